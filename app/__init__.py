@@ -1,0 +1,1 @@
+"""Rolling-horizon production planning for small foundries and bottling plants."""

@@ -1,0 +1,1 @@
+"""The daemon: replans each period, stores events and plans, and serves them."""

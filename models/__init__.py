@@ -1,0 +1,1 @@
+"""The domain, the checker, the gurobipy-compatible layer and the formulations."""

@@ -1,0 +1,1 @@
+"""SimPy plants that execute plans, and the closed loop around them."""
