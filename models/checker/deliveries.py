@@ -1,0 +1,114 @@
+"""Rules and costs of stock, shipments and lateness, which all kinds of plant share."""
+
+from collections import defaultdict
+
+from rollplan.models.amounts import TOLERANCE, spell
+from rollplan.models.checker.verdict import Audit
+from rollplan.models.orders import LineKey
+from rollplan.models.plan import Run, Shipment
+from rollplan.models.problem import Problem
+from rollplan.models.stock import NO_STOCK
+
+
+def check(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: Audit) -> None:
+    _stock(problem, runs, shipments, audit)
+    shipped: dict[LineKey, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for shipment in shipments:
+        shipped[shipment.key][shipment.period] += shipment.quantity
+    _due_dates(problem, shipped, audit)
+    _whole_orders(problem, shipped, audit)
+
+
+def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: Audit) -> None:
+    """Stock never goes below zero or above the storage, and a release shuts out older stock."""
+    made, shipped = defaultdict(list), defaultdict(list)
+    for run in runs:
+        made[run.period].append(run)
+    for shipment in shipments:
+        shipped[shipment.period].append(shipment)
+    stock = defaultdict(lambda: NO_STOCK, problem.state.stock)
+    for period in problem.periods:
+        for run in made[period]:
+            stock[run.item] = stock[run.item].plus(run.quantity, period)
+        short: dict[str, float] = defaultdict(float)
+        for shipment in shipped[period]:
+            line = problem.state.orders[shipment.key]
+            held = stock[line.item]
+            short[line.item] += max(0.0, shipment.quantity - held.units())
+            too_old = min(shipment.quantity, held.units()) - held.units(line.release)
+            if too_old > TOLERANCE:
+                audit.breach(
+                    "release",
+                    f"{line} ships {spell(too_old)} in period {period} that were made before its "
+                    f"release in period {line.release}",
+                )
+            stock[line.item] = held.minus(shipment.quantity, line.release)
+        for item, missing in short.items():
+            if missing > TOLERANCE:
+                audit.breach(
+                    "stock", f"period {period} ships {spell(missing)} more {item} than there is"
+                )
+        units = {item: held.units() for item, held in stock.items() if held.layers}
+        for item, amount in units.items():
+            audit.charge("holding", period, amount * problem.stock_cost(item, period))
+        total, storage = sum(units.values()), problem.plant.storage
+        if storage is not None and total > storage + TOLERANCE:
+            audit.breach(
+                "storage",
+                f"period {period} ends with {spell(total)} units in stock, "
+                f"{spell(total - storage)} more than the storage of {spell(storage)}",
+            )
+
+
+def _due_dates(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit: Audit) -> None:
+    """Nothing ships early or beyond what is ordered, and what is late is paid for or forbidden."""
+    plant = problem.plant
+    for line in problem.lines:
+        by_period = shipped.get(line.key, {})
+        for period, units in by_period.items():
+            if period < line.due and units > TOLERANCE and not plant.early_delivery:
+                audit.breach(
+                    "early", f"{line} ships in period {period}, before it is due in {line.due}"
+                )
+        excess = sum(by_period.values()) - line.open
+        if excess > TOLERANCE:
+            audit.breach("over-shipped", f"{line} ships {spell(excess)} more than is on order")
+        gone = line.shipped
+        for period in problem.periods:
+            gone += by_period.get(period, 0.0)
+            unshipped = line.quantity - gone
+            if unshipped <= TOLERANCE:
+                break
+            if period >= line.due:
+                audit.charge("late", period, unshipped * plant.late_cost(line, period))
+            if period == line.due and problem.must_be_on_time(line):
+                audit.breach(
+                    "late",
+                    f"{line} is {spell(unshipped)} short in period {period}, when it is due, and "
+                    "the plant allows no late orders",
+                )
+
+
+def _whole_orders(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit: Audit) -> None:
+    orders = defaultdict(list)
+    for line in problem.lines:
+        if line.whole:
+            orders[line.order].append(line)
+    for order, lines in orders.items():
+        periods = [
+            period
+            for line in lines
+            for period, units in shipped.get(line.key, {}).items()
+            if units > TOLERANCE
+        ]
+        if not periods:
+            continue
+        period = min(periods)
+        for line in lines:
+            missing = line.open - shipped.get(line.key, {}).get(period, 0.0)
+            if missing > TOLERANCE:
+                audit.breach(
+                    "whole-order",
+                    f"order {order} must ship whole, but goes in period {period} without "
+                    f"{spell(missing)} of {line.item} (line {line.line})",
+                )

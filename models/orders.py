@@ -1,0 +1,37 @@
+"""What customers have asked for."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+LineKey: TypeAlias = tuple[str, str, str]
+"""Order, line and item. A book without line names numbers each item's rows within the order."""
+
+
+@dataclass(frozen=True, slots=True)
+class OrderLine:
+    order: str
+    line: str
+    item: str
+    quantity: float
+    """As ordered, including what has shipped."""
+    due: int
+    """The period at whose end it should ship."""
+    whole: bool = False
+    """All of the order's lines ship complete and together."""
+    late_cost: float | None = None
+    """Per unit and period. None: the item's."""
+    release: int = 0
+    """It is served only from what is made in this period or later. Opening stock dates from 0."""
+    customer: str = ""
+    shipped: float = 0.0
+
+    @property
+    def key(self) -> LineKey:
+        return self.order, self.line, self.item
+
+    @property
+    def open(self) -> float:
+        return self.quantity - self.shipped
+
+    def __str__(self) -> str:
+        return f"order {self.order}, line {self.line} ({self.item})"

@@ -1,0 +1,122 @@
+"""A plan: what to make where and when, what to ship, and what that costs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any, Literal, TypeAlias
+
+from rollplan.models.orders import LineKey
+
+FORMAT = 1
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """An item poured from a heat, moulded on a machine, or filled as one lot."""
+
+    resource: str
+    period: int
+    slot: int
+    """Orders a resource's work inside a period. The runs of one heat share it."""
+    material: str | None
+    item: str
+    quantity: float
+    start: datetime | None = None
+    end: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Shipment:
+    order: str
+    line: str
+    item: str
+    period: int
+    quantity: float
+
+    @property
+    def key(self) -> LineKey:
+        return self.order, self.line, self.item
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    holding: float = 0.0
+    late: float = 0.0
+    setup: float = 0.0
+    production: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return math.fsum((self.holding, self.late, self.setup, self.production))
+
+    @classmethod
+    def sum(cls, costs: Iterable["Cost"]) -> "Cost":
+        parts = ((cost.holding, cost.late, cost.setup, cost.production) for cost in costs)
+        return cls(*(math.fsum(part) for part in zip(*parts, strict=True)))
+
+    def to_dict(self) -> dict[str, float]:
+        return {"total": self.total, **asdict(self)}
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """Without a `cost` there is no plan, and `status` says whether none exists or none was found.
+
+    A plan read from a file also has no cost until it is checked.
+    """
+
+    status: Status
+    method: str
+    runs: tuple[Run, ...] = ()
+    shipments: tuple[Shipment, ...] = ()
+    cost: Cost | None = None
+    bound: float | None = None
+    """A proven lower bound on the cost of any plan."""
+    periods: range = range(0)
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        cost = f", cost {self.cost.total:,.2f}" if self.cost else ""
+        return f"<Plan by {self.method}: {self.status}{cost}, {len(self.runs)} runs>"
+
+    @property
+    def gap(self) -> float | None:
+        """The most, as a share of its cost, that a better plan could save."""
+        if self.cost is None or self.bound is None:
+            return None
+        excess = self.cost.total - self.bound
+        return excess / max(abs(self.cost.total), abs(self.bound)) if excess > 0 else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of plan.json."""
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "method": self.method,
+            "cost": self.cost.to_dict() if self.cost else None,
+            "bound": self.bound,
+            "first_period": self.periods.start,
+            "last_period": self.periods.stop - 1,
+            "notes": list(self.notes),
+            "runs": [_record(run) for run in self.runs],
+            "shipments": [_record(shipment) for shipment in self.shipments],
+        }
+
+
+def _record(entry: Run | Shipment) -> dict[str, Any]:
+    record = {name: getattr(entry, name) for name in entry.__dataclass_fields__}
+    if entry.quantity == int(entry.quantity):
+        record["quantity"] = int(entry.quantity)
+    return {k: v.isoformat() if isinstance(v, datetime) else v for k, v in record.items()}
+
+
+def by_slot(runs: Iterable[Run]) -> dict[tuple[str, int, int], list[Run]]:
+    """Runs by resource, period and slot, in that order."""
+    slots = defaultdict(list)
+    for run in runs:
+        slots[run.resource, run.period, run.slot].append(run)
+    return dict(sorted(slots.items()))

@@ -1,0 +1,154 @@
+"""A plant as its files describe it. Settings that vary by period are tuples that repeat."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rollplan.models.calendar import Calendar
+from rollplan.models.orders import OrderLine
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    name: str
+    materials: tuple[str, ...] = ()
+    """The alloys that will do for it, or its syrup."""
+    weight: float = 1.0
+    """The material in one unit: gross kg of metal, or syrup."""
+    holding_cost: float = 0.0
+    late_cost: float = 0.0
+    end_value: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Furnace:
+    name: str
+    set_up_for: str | None = None
+    capacity: float = 0.0
+    min_load: float = 0.0
+    heats: tuple[int, ...] = (0,)
+    heat_cost: float = 0.0
+    ingot_cost: float | None = None
+    """Per kg that tops a light heat up to `min_load`. None: light heats are forbidden."""
+    rate: tuple[float, ...] = (0.0,)
+    """Weight melted in an hour, where the furnace feeds moulding machines."""
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    name: str
+    set_up_for: str | None = None
+    lots: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rate:
+    """How a machine or a line makes an item."""
+
+    per_hour: float
+    unit_cost: float = 0.0
+    min_lot: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    minutes: float = 0.0
+    cost: float = 0.0
+
+    @property
+    def hours(self) -> float:
+        return self.minutes / 60
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """The least and the most syrup in one lot."""
+
+    least: float = 0.0
+    most: float = float("inf")
+
+
+_FREE = Changeover()
+_ANY_BATCH = Batch()
+
+
+@dataclass(frozen=True, repr=False)
+class Plant:
+    """A plant, with the order book and the stock that it starts with."""
+
+    name: str
+    kind: str
+    calendar: Calendar
+    periods: int
+    """How many periods a plan covers."""
+    items: Mapping[str, Item]
+    orders: tuple[OrderLine, ...] = ()
+    stock: Mapping[str, float] = field(default_factory=dict)
+    furnaces: Mapping[str, Furnace] = field(default_factory=dict)
+    lines: Mapping[str, Line] = field(default_factory=dict)
+    rates: Mapping[tuple[str, str], Rate] = field(default_factory=dict)
+    """By item and resource. Only pairs that can be made."""
+    setup_costs: Mapping[str, float] = field(default_factory=dict)
+    """By alloy."""
+    changeovers: Mapping[tuple[str | None, str, str], Changeover] = field(default_factory=dict)
+    """By resource (None: any), from and to."""
+    batches: Mapping[str, Batch] = field(default_factory=dict)
+    """By syrup."""
+    patterns: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    """Heats by furnace that shared power allows in one period, by the pattern's name."""
+    production_costs: Mapping[tuple[str, int], float] = field(default_factory=dict)
+    """Per unit, by item and period."""
+    allow_late: bool = True
+    late_growth: float = 0.0
+    early_delivery: bool = False
+    storage: float | None = None
+    notes: tuple[str, ...] = ()
+    """What was assumed where the files are silent, for the planner to see."""
+
+    def __repr__(self) -> str:
+        return f"<Plant {self.name!r}: {self.kind}, {len(self.items)} items>"
+
+    @cached_property
+    def machines(self) -> tuple[str, ...]:
+        """The moulding machines: whatever has a rate and is not a line."""
+        return tuple(sorted({resource for _, resource in self.rates} - self.lines.keys()))
+
+    @cached_property
+    def resources(self) -> tuple[str, ...]:
+        return (*self.furnaces, *self.machines, *self.lines)
+
+    @cached_property
+    def materials(self) -> tuple[str, ...]:
+        return tuple(sorted({name for item in self.items.values() for name in item.materials}))
+
+    def changeover(self, resource: str, before: str | None, after: str) -> Changeover:
+        """What it takes to set a furnace up for an alloy, or a line for an item."""
+        if before == after:
+            return _FREE
+        if before is not None:
+            for key in (resource, before, after), (None, before, after):
+                if key in self.changeovers:
+                    return self.changeovers[key]
+        if resource in self.furnaces:
+            return Changeover(cost=self.setup_costs.get(after, 0.0))
+        return _FREE
+
+    def batch(self, item: str) -> Batch:
+        syrups = self.items[item].materials
+        return self.batches.get(syrups[0], _ANY_BATCH) if syrups else _ANY_BATCH
+
+    def unit_cost(self, item: str, resource: str, period: int) -> float:
+        rate = self.rates.get((item, resource))
+        return self.production_costs.get((item, period), 0.0) + (rate.unit_cost if rate else 0.0)
+
+    def stock_cost(self, item: str, *, last: bool) -> float:
+        """The charge for a unit in stock at a period's end; a credit may replace the `last` one."""
+        costs = self.items[item]
+        return -costs.end_value if last and costs.end_value is not None else costs.holding_cost
+
+    def late_cost(self, line: OrderLine, period: int) -> float:
+        """The charge for a unit of `line` that has not shipped at the end of `period`."""
+        if period < line.due:
+            return 0.0
+        cost = self.items[line.item].late_cost if line.late_cost is None else line.late_cost
+        return cost * (1 + self.late_growth * (period - line.due))

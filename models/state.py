@@ -1,0 +1,125 @@
+"""Where a plant stands: all that the next plan needs to know of the past."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import assert_never
+
+from rollplan.models import events as ev
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.orders import LineKey, OrderLine
+from rollplan.models.plant import Plant
+from rollplan.models.stock import NO_STOCK, Stock
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """The alloy that a furnace holds, or the item that a line is ready for."""
+
+    holds: str | None = None
+    unused: bool = False
+    """Nothing was made since the changeover, so a line's next lot must reach `min_lot`."""
+
+
+@dataclass
+class State:
+    """A part-made order shows as stock of its items; a part-shipped one as `OrderLine.shipped`."""
+
+    period: int = 1
+    """The first period that has not closed."""
+    orders: dict[LineKey, OrderLine] = field(default_factory=dict)
+    """The open lines."""
+    stock: dict[str, Stock] = field(default_factory=dict)
+    setups: dict[str, Setup] = field(default_factory=dict)
+    down: dict[str, datetime | None] = field(default_factory=dict)
+    """The resources out of order, and when each is expected back."""
+
+    @classmethod
+    def opening(cls, plant: Plant) -> "State":
+        """The state that the plant's files describe."""
+        return cls().after(opening_events(plant))
+
+    def after(self, events: Iterable[ev.Event]) -> "State":
+        """The state once `events` have happened. This one stays as it is."""
+        state = State(
+            self.period, dict(self.orders), dict(self.stock), dict(self.setups), dict(self.down)
+        )
+        for event in events:
+            state.apply(event)
+        return state
+
+    def stock_of(self, item: str) -> Stock:
+        return self.stock.get(item, NO_STOCK)
+
+    def backlog(self) -> float:
+        """Units still open that were due in a closed period."""
+        return sum((line.open for line in self.orders.values() if line.due < self.period), 0.0)
+
+    def apply(self, event: ev.Event) -> None:
+        """One step of the fold, in place."""
+        match event:
+            case ev.OrderPlaced(line):
+                self._keep_if_open(line)
+            case ev.OrderChanged(line):
+                if line.key in self.orders:
+                    self._keep_if_open(replace(line, shipped=self.orders[line.key].shipped))
+            case ev.OrderCancelled(order, name, item):
+                for key in [key for key in self.orders if key[0] == order]:
+                    if name in (None, key[1]) and item in (None, key[2]):
+                        del self.orders[key]
+            case ev.ChangedOver(resource, to):
+                self.setups[resource] = Setup(to, unused=True)
+            case ev.Produced(resource, item, quantity):
+                self._set_stock(item, self.stock_of(item).plus(quantity, self.period))
+                self._use(resource)
+            case ev.Scrapped(resource) | ev.Melted(resource):
+                self._use(resource)
+            case ev.Shipped(order, name, item, quantity):
+                served = self.orders.get((order, name, item))
+                release = served.release if served else 0
+                self._set_stock(item, self.stock_of(item).minus(quantity, release))
+                if served:
+                    self._keep_if_open(replace(served, shipped=served.shipped + quantity))
+            case ev.StockCounted(item, quantity):
+                stock = self.stock_of(item)
+                found = quantity - stock.units()
+                self._set_stock(item, stock.plus(found, 0) if found > 0 else stock.minus(-found))
+            case ev.ResourceDown(resource, until):
+                self.down[resource] = until
+            case ev.ResourceUp(resource):
+                self.down.pop(resource, None)
+            case ev.PeriodClosed(period):
+                self.period = max(self.period, period + 1)
+            case _:
+                assert_never(event)
+
+    def _keep_if_open(self, line: OrderLine) -> None:
+        if line.open > TOLERANCE:
+            self.orders[line.key] = line
+        else:
+            self.orders.pop(line.key, None)
+
+    def _set_stock(self, item: str, stock: Stock) -> None:
+        if stock.layers:
+            self.stock[item] = stock
+        else:
+            self.stock.pop(item, None)
+
+    def _use(self, resource: str) -> None:
+        if resource in self.setups:
+            self.setups[resource] = Setup(self.setups[resource].holds)
+
+
+def opening_events(plant: Plant) -> list[ev.Event]:
+    """The plant's order book and stock, as events."""
+    return [
+        *(ev.OrderPlaced(line) for line in plant.orders),
+        *(ev.StockCounted(item, units) for item, units in plant.stock.items()),
+    ]
+
+
+def setup_of(plant: Plant, state: State, resource: str) -> Setup:
+    """A furnace's or a line's setup: the last one reported, else the one in the plant's files."""
+    if resource in state.setups:
+        return state.setups[resource]
+    return Setup((plant.furnaces.get(resource) or plant.lines[resource]).set_up_for)

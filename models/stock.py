@@ -1,0 +1,32 @@
+"""One item's stock. It remembers when it was made, because a line with a release needs to know."""
+
+from dataclasses import dataclass
+
+_DUST = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Stock:
+    layers: tuple[tuple[int, float], ...] = ()
+    """The period made and the units, oldest first."""
+
+    def units(self, since: int = 0) -> float:
+        """The units made in period `since` or later."""
+        return sum((units for made, units in self.layers if made >= since), 0.0)
+
+    def plus(self, units: float, period: int) -> "Stock":
+        layers = dict(self.layers)
+        layers[period] = layers.get(period, 0.0) + units
+        return Stock(tuple(sorted(layers.items())))
+
+    def minus(self, units: float, since: int = 0) -> "Stock":
+        """Takes the oldest units made in `since` or later, then older ones, and never overdraws."""
+        left = dict(self.layers)
+        for made in sorted(left, key=lambda made: (made < since, made)):
+            taken = min(units, left[made])
+            left[made] -= taken
+            units -= taken
+        return Stock(tuple((made, units) for made, units in left.items() if units > _DUST))
+
+
+NO_STOCK = Stock()
