@@ -1,0 +1,83 @@
+"""Loading a problem and its starts into SCIP."""
+
+from collections.abc import Iterable, Sequence
+from math import inf
+
+import pyscipopt
+from pyscipopt.scip import ExprCons, Term
+
+from rollplan.models.gp.constants import GRB
+from rollplan.models.gp.problem import Indicator, Problem, is_empty, sides
+from rollplan.models.gp.watch import Stopped, Watch
+
+
+def load(scip: pyscipopt.Model, problem: Problem, watch: Watch) -> list[pyscipopt.Variable]:
+    """Returns SCIP's variables in column order."""
+    variables = []
+    for batch in watch.batches(0, len(problem.lb)):
+        for at in batch:
+            lb, ub = problem.domain(at)
+            if lb >= ub:
+                _require_room(lb, ub)
+                ub = lb
+            variables.append(scip.addVar("", problem.vtypes[at], lb, ub, problem.obj[at]))
+
+    # Filling an empty row is several times faster than building a PySCIPOpt expression.
+    nothing, add_term = pyscipopt.Expr(), scip.addCoefLinear
+    for batch in watch.batches(0, len(problem.rows)):
+        for at in batch:
+            lhs, rhs = sides(problem.senses[at], problem.rhs[at])
+            _require_room(lhs, rhs)
+            constraint = scip.addCons(ExprCons(nothing, lhs, rhs))
+            for column, coeff in problem.rows[at].items():
+                add_term(constraint, variables[column], coeff)
+
+    for batch in watch.batches(0, len(problem.indicators)):
+        for at in batch:
+            _add_indicator(scip, variables, problem.indicators[at])
+
+    if problem.direction == GRB.MAXIMIZE:
+        scip.setMaximize()
+    scip.addObjoffset(problem.constant)
+    return variables
+
+
+def offer_whole(
+    scip: pyscipopt.Model, variables: Sequence[pyscipopt.Variable], values: Iterable[float]
+) -> bool:
+    """Adds a value for every column as a solution, if it is one. `addSol` would not check."""
+    solution = scip.createOrigSol()
+    for variable, value in zip(variables, values, strict=True):
+        if value:
+            scip.setSolVal(solution, variable, value)
+    if scip.checkSol(solution, printreason=False, original=True):
+        scip.addSol(solution)
+        return True
+    scip.freeSol(solution)
+    return False
+
+
+def offer_part(
+    scip: pyscipopt.Model, variables: Sequence[pyscipopt.Variable], values: dict[int, float]
+) -> None:
+    """Adds values for some columns, which SCIP tries to complete."""
+    solution = scip.createPartialSol()
+    for column, value in values.items():
+        scip.setSolVal(solution, variables[column], value)
+    scip.addSol(solution)
+
+
+def _add_indicator(
+    scip: pyscipopt.Model, variables: Sequence[pyscipopt.Variable], indicator: Indicator
+) -> None:
+    lhs, rhs = sides(indicator.sense, indicator.rhs)
+    for sign, most in ((1, rhs), (-1, -lhs)):
+        if most < inf:
+            terms = {Term(variables[at]): sign * coeff for at, coeff in indicator.row.items()}
+            implied = ExprCons(pyscipopt.Expr(terms), rhs=most)
+            scip.addConsIndicator(implied, variables[indicator.column], indicator.value)
+
+
+def _require_room(lower: float, upper: float) -> None:
+    if is_empty(lower, upper):
+        raise Stopped(GRB.INFEASIBLE)

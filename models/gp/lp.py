@@ -1,0 +1,122 @@
+"""Continuous models, in an LP solver that keeps its basis from one solve to the next."""
+
+from collections.abc import Callable
+from functools import cache
+from math import inf
+
+import pyscipopt
+from pyscipopt import SCIP_LPPARAM
+
+from rollplan.models.gp.constants import GRB
+from rollplan.models.gp.params import Parameters
+from rollplan.models.gp.problem import Problem, is_empty, sides
+from rollplan.models.gp.result import Duals, Result, Solution, beats
+from rollplan.models.gp.watch import Stopped, Watch
+
+_WALL_CLOCK = 2
+
+
+class KeptLp:
+    """A `pyscipopt.LP` that follows a problem edit by edit. It always minimises."""
+
+    def __init__(self, direction: int) -> None:
+        self.direction = direction
+        self.stale_columns: set[int] = set()
+        self.stale_rows: set[int] = set()
+        self.stale_cells: set[tuple[int, int]] = set()
+        self._empty_columns: set[int] = set()
+        self._empty_rows: set[int] = set()
+        self._lp = pyscipopt.LP()
+        self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
+        self._infinity: float = self._lp.infinity()
+
+    def solve(self, problem: Problem, params: Parameters, watch: Watch) -> Result:
+        unproven = -self.direction * inf
+        try:
+            self._catch_up(problem, watch)
+            watch.check()
+        except Stopped as stop:
+            return Result(stop.status, unproven)
+        if self._empty_columns or self._empty_rows:
+            return Result(GRB.INFEASIBLE, -unproven)
+
+        status, iterations = self._run(params, watch)
+        if status != GRB.OPTIMAL:
+            bound = -unproven if status == GRB.INFEASIBLE else unproven
+            return Result(status, bound, iterations=iterations)
+        objective = self.direction * self._lp.getObjVal() + problem.constant
+        if not beats(objective, params.cutoff(self.direction), self.direction):
+            return Result(GRB.CUTOFF, objective, iterations=iterations)
+        duals = Duals(self._on_demand(self._lp.getDual), self._on_demand(self._lp.getRedcost))
+        solution = Solution(objective, self._lp.getPrimal())
+        return Result(status, objective, [solution], iterations=iterations, duals=duals)
+
+    def _run(self, params: Parameters, watch: Watch) -> tuple[int, int]:
+        lp = self._lp
+        limit = int(min(params.IterationLimit, GRB.MAXINT))
+        lp.setIntParam(SCIP_LPPARAM.LPITLIM, limit)
+        lp.setIntParam(SCIP_LPPARAM.RANDOMSEED, params.Seed)
+        lp.setIntParam(SCIP_LPPARAM.PRESOLVING, params.Presolve > 0)
+        lp.setRealParam(SCIP_LPPARAM.FEASTOL, params.FeasibilityTol)
+        lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(watch.remaining(), 1e-6), 1e20))
+        lp.solve(dual=params.Method != 0)
+        iterations = lp.getNIterations()
+        if lp.isOptimal():
+            return GRB.OPTIMAL, iterations
+        if lp.getDualRay() is not None:
+            return GRB.INFEASIBLE, iterations
+        if lp.getPrimalRay() is not None:
+            return GRB.UNBOUNDED, iterations
+        if iterations >= limit:
+            return GRB.ITERATION_LIMIT, iterations
+        return watch.verdict() or GRB.INF_OR_UNBD, iterations
+
+    def _on_demand(self, fetch: Callable[[], list[float]]) -> Callable[[], list[float]]:
+        direction = self.direction
+        return cache(lambda: [direction * value + 0.0 for value in fetch()])
+
+    def _catch_up(self, problem: Problem, watch: Watch) -> None:
+        """Passes on what is new or changed. If stopped, it goes on from there next time."""
+        lp = self._lp
+        columns, rows = lp.ncols(), lp.nrows()
+        for batch in watch.batches(columns, len(problem.lb)):
+            lbs, ubs = zip(*[self._bounds(problem, at) for at in batch], strict=True)
+            costs = [self.direction * problem.obj[at] for at in batch]
+            lp.addCols([()] * len(batch), costs, lbs, ubs)
+        for at in self.stale_columns:
+            lp.chgBound(at, *self._bounds(problem, at))
+            lp.chgObj(at, self.direction * problem.obj[at])
+        self.stale_columns.clear()
+        for at in self.stale_rows:
+            if at < rows:
+                lp.chgSide(at, *self._sides(problem, at))
+        self.stale_rows.clear()
+        for at, column in self.stale_cells:
+            if at < rows:
+                lp.chgCoef(at, column, problem.rows[at].get(column, 0.0))
+        self.stale_cells.clear()
+        for batch in watch.batches(rows, len(problem.rows)):
+            lhs, rhs = zip(*[self._sides(problem, at) for at in batch], strict=True)
+            lp.addRows([problem.rows[at].items() for at in batch], lhs, rhs)
+
+    def _bounds(self, problem: Problem, at: int) -> tuple[float, float]:
+        return self._interval(problem.lb[at], problem.ub[at], at, self._empty_columns)
+
+    def _sides(self, problem: Problem, at: int) -> tuple[float, float]:
+        return self._interval(*sides(problem.senses[at], problem.rhs[at]), at, self._empty_rows)
+
+    def _interval(
+        self, lower: float, upper: float, at: int, empty: set[int]
+    ) -> tuple[float, float]:
+        """Bounds as the solver takes them. Crossed ones are kept from it and noted in `empty`."""
+        if lower >= upper:
+            if is_empty(lower, upper):
+                empty.add(at)
+                return 0.0, 0.0
+            upper = lower
+        if empty:
+            empty.discard(at)
+        return (
+            -self._infinity if lower == -inf else lower,
+            self._infinity if upper == inf else upper,
+        )
