@@ -1,0 +1,38 @@
+"""Generated example plants. Their sizes follow the papers; their names and figures are drawn."""
+
+import csv
+from collections.abc import Callable
+from datetime import date, timedelta
+from pathlib import Path
+from random import Random
+
+from rollplan.config.examples import bottling, heats, shifts
+from rollplan.config.examples.files import Example
+from rollplan.config.records import suggestion
+from rollplan.models.errors import InputError
+
+GENERATORS: dict[str, Callable[[Random, date], Example]] = {
+    "heats": heats.generate,
+    "shifts": shifts.generate,
+    "bottling": bottling.generate,
+}
+
+
+def write_example(kind: str, folder: Path, *, seed: int = 0, today: date | None = None) -> None:
+    """Writes a plant that starts on the next Monday into a new or empty folder."""
+    if kind not in GENERATORS:
+        raise InputError(
+            f'unknown kind "{kind}", expected one of {", ".join(GENERATORS)}'
+            + suggestion(kind, GENERATORS)
+        )
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder}: is in use, expected a new or empty folder")
+    today = today or date.today()
+    example = GENERATORS[kind](Random(seed), today + timedelta(days=7 - today.weekday()))
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "plant.toml").write_text(example.settings, "utf-8")
+    for name, rows in example.tables.items():
+        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)

@@ -1,0 +1,78 @@
+"""A jobbing foundry the size of instance 11 in Alves (2019), Tables 1 and 2.
+
+One 360 kg furnace melts ten heats a day. 383 castings in 19 alloys, about 29 tonnes, stand in
+217 orders. The book is spread over twelve working days, so that the plant can keep up with it.
+"""
+
+from datetime import date, datetime, time
+from random import Random
+
+from rollplan.config.examples.files import Example, Table
+from rollplan.models.calendar import Calendar
+
+_CASTINGS, _ORDERS, _BOOK_KG = 383, 217, 29_312
+_ALLOYS = (
+    *("CF8M", "WCB", "CF8", "GG25", "GGG40", "CA15", "CF3M", "LCB", "WC6", "CA6NM", "HK40"),
+    *("CD4MCu", "GGG50", "HH", "CN7M", "CF3", "WC9", "C5", "Mn13"),
+)
+_PARTS = (
+    *("valve-body", "impeller", "flange", "bonnet", "pump-casing", "bracket", "gear-blank"),
+    *("bearing-cap", "wear-plate", "hub", "elbow", "yoke", "disc", "sleeve", "pulley", "grate"),
+)
+_SETTINGS = """\
+# A generated example. docs/formats.md explains every setting and table.
+name = "Example jobbing foundry"
+kind = "heats"
+late_growth = 0.1  # each further day late costs a tenth more
+
+[horizon]
+start = {start}
+period = "day"
+periods = 5
+hours = 10
+timezone = "UTC"
+closed = ["saturday", "sunday"]
+
+[[furnace]]
+name = "induction-360"
+capacity = 360  # kg in one heat
+min_load = 120
+ingot_cost = 0.3  # per kg that tops a light heat up to min_load
+heats = 10  # in a day
+heat_cost = 25
+set_up_for = "CF8M"
+"""
+
+
+def generate(random: Random, start: date) -> Example:
+    popularity = [1 / rank for rank in range(1, len(_ALLOYS) + 1)]
+    order_alloys = [*_ALLOYS, *random.choices(_ALLOYS, popularity, k=_ORDERS - len(_ALLOYS))]
+    random.shuffle(order_alloys)
+    owners = sorted([*range(_ORDERS), *random.choices(range(_ORDERS), k=_CASTINGS - _ORDERS)])
+    calendar = Calendar(datetime.combine(start, time(0)), closed_weekdays=frozenset({5, 6}))
+    dues = [calendar.begins(random.randint(-1, 10)).date() for _ in range(_ORDERS)]
+    line_kg = [random.lognormvariate(0, 0.8) for _ in owners]
+    items: Table = []
+    orders: Table = []
+    for number, (owner, share) in enumerate(zip(owners, line_kg, strict=True), 101):
+        kg = share * _BOOK_KG / sum(line_kg)
+        weight = round(max(0.3, min(random.lognormvariate(2.3, 1.0), kg, 180)), 1)
+        name = f"{random.choice(_PARTS)}-{number}"
+        items.append(
+            {
+                "item": name,
+                "alloy": order_alloys[owner]
+                if random.random() < 0.8
+                else random.choice(_ALLOYS[:5]),
+                "weight": weight,
+                "holding_cost": round(0.01 * weight, 3),
+                "late_cost": round(weight * random.uniform(0.3, 0.9), 2),
+            }
+        )
+        quantity = max(1, round(kg / weight))
+        orders.append(
+            {"order": f"SO-{4001 + owner}", "item": name, "quantity": quantity, "due": dues[owner]}
+        )
+    alloys = [{"alloy": alloy, "setup_cost": random.choice((10, 15, 20))} for alloy in _ALLOYS]
+    tables = {"items": items, "orders": orders, "alloys": alloys}
+    return Example(_SETTINGS.format(start=start), tables)

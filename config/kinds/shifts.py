@@ -1,0 +1,36 @@
+"""An automated foundry's furnace and moulding machines."""
+
+from dataclasses import replace
+
+from rollplan.config import values as v
+from rollplan.config.kinds import foundry, shared
+from rollplan.config.order_book import item_of
+from rollplan.config.records import Record
+from rollplan.config.tables import Tables
+from rollplan.models.plant import Furnace, Plant
+
+
+def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Plant:
+    furnaces: dict[str, Furnace] = {}
+    for name, section in shared.named_sections(settings, "furnace"):
+        if furnaces:
+            section.reject("name", "no second furnace in a plant of kind shifts")
+        held, rate = section.get("set_up_for", v.TEXT, None), section.need("rate", _RATE)
+        furnaces[name] = Furnace(name, held, rate=rate)
+
+    def machine(raw: object) -> str:
+        if raw in furnaces:
+            raise ValueError
+        return v.TEXT.parse(raw)
+
+    plant = foundry.read(replace(plant, furnaces=furnaces), tables, notes, weight=1.0)
+    rates = shared.read_rates(
+        tables, item_of(plant), v.Value("a moulding machine, not the furnace", machine, "")
+    )
+    shared.note_items_without_rate(plant.items, rates, notes)
+    if any(rate.min_lot for rate in rates.values()):
+        notes.append("min_lot applies to bottling lines only, and is ignored here.")
+    return replace(plant, rates=rates)
+
+
+_RATE = v.by_period(v.AMOUNT)

@@ -1,0 +1,57 @@
+"""Reads plan.json, also one written by hand. Whether the plan is valid is the checker's to say."""
+
+from collections import defaultdict
+from os import PathLike
+from pathlib import Path
+
+from rollplan.config import values as v
+from rollplan.config.files import read_json
+from rollplan.config.records import Faults, Record
+from rollplan.models.errors import InputError
+from rollplan.models.plan import FORMAT, Plan, Run, Shipment
+from rollplan.models.plant import Plant
+
+_SLOT = v.integer(-1_000_000, 1_000_000)
+
+
+def load_plan(path: str | PathLike[str], plant: Plant) -> Plan:
+    """The runs and shipments in a plan file. The costs and times that it states are ignored."""
+    content, faults = read_json(Path(path)), Faults()
+    if not isinstance(content, dict):
+        raise InputError(f'{path}: expected a JSON object with "runs" and "shipments"')
+    plan = Record(content, str(path), faults, "field")
+    if plan.get("format", v.COUNT, FORMAT) != FORMAT:
+        plan.reject("format", f"{FORMAT}, the newest that this version of rollplan reads")
+        faults.raise_any()
+    lines = defaultdict(list)
+    for line in plant.orders:
+        lines[line.order, line.item].append(line.line)
+    runs = tuple(map(_run, plan.entries("runs", "a list of runs", "run")))
+    shipments = tuple(
+        _shipment(entry, lines)
+        for entry in plan.entries("shipments", "a list of shipments", "shipment")
+    )
+    method = plan.get("method", v.TEXT, "hand")
+    faults.raise_any()
+    return Plan("unknown", method, runs, shipments)
+
+
+def _run(entry: Record) -> Run:
+    return Run(
+        entry.need("resource", v.TEXT),
+        entry.need("period", v.PERIOD),
+        entry.get("slot", _SLOT, 1),
+        entry.get("material", v.TEXT, None),
+        entry.need("item", v.TEXT),
+        entry.need("quantity", v.NUMBER),
+    )
+
+
+def _shipment(entry: Record, lines: dict[tuple[str, str], list[str]]) -> Shipment:
+    """`line` may be left out where the order has the item only once."""
+    order, item = entry.need("order", v.TEXT), entry.need("item", v.TEXT)
+    names = lines.get((order, item), ["1"])
+    line = entry.need("line", v.TEXT) if len(names) > 1 else entry.get("line", v.TEXT, names[0])
+    return Shipment(
+        order, line, item, entry.need("period", v.PERIOD), entry.need("quantity", v.NUMBER)
+    )

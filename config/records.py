@@ -1,0 +1,96 @@
+"""Reads named values from a table's row, a TOML section or a JSON object, collecting faults."""
+
+import json
+from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
+from typing import TypeVar
+
+from rollplan.config.values import Value
+from rollplan.models.errors import InputError
+
+T = TypeVar("T")
+D = TypeVar("D")
+
+_SUGGESTIONS = 50  # Finding the nearest name is slow, and a flood of faults needs no hints.
+
+
+class Faults(list[str]):
+    def raise_any(self) -> None:
+        if self:
+            raise InputError(*self)
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    lowered = {candidate.lower(): candidate for candidate in known}
+    nearest = get_close_matches(name.lower(), lowered, n=1)
+    return f'; did you mean "{lowered[nearest[0]]}"?' if nearest else ""
+
+
+class Record:
+    def __init__(
+        self, values: Mapping[str, object], place: str, faults: Faults, field: str = "setting"
+    ) -> None:
+        self.place = place
+        self._values = values
+        self._faults = faults
+        self._field = field
+        self._asked: set[str] = set()
+        self._faulty: set[str] = set()
+
+    def has(self, name: str) -> bool:
+        self._asked.add(name)
+        return self._values.get(name) not in (None, "")
+
+    def get(self, name: str, value: Value[T], default: D) -> T | D:
+        return self.need(name, value) if self.has(name) else default
+
+    def need(self, name: str, value: Value[T]) -> T:
+        if self.has(name):
+            try:
+                return value.parse(self._values[name])
+            except ValueError:
+                pass
+        hint = ""
+        if value.known and len(self._faults) < _SUGGESTIONS:
+            hint = suggestion(str(self._values.get(name) or ""), value.known)
+        self.reject(name, value.wanted + hint)
+        return value.stand_in
+
+    def reject(self, name: str, wanted: str) -> None:
+        """Reports a value, unless it has been reported already."""
+        if name in self._faulty:
+            return
+        self._faulty.add(name)
+        found = json.dumps(self._values.get(name), default=str, ensure_ascii=False)
+        found = found if len(found) <= 80 else found[:77] + "..."
+        found = found if self.has(name) else "nothing"
+        self._faults.append(f"{self.place}, {self._field} {name}: found {found}, expected {wanted}")
+
+    def sound(self, *names: str) -> bool:
+        """Whether these values were read without a fault, and so can be compared with others."""
+        return self._faulty.isdisjoint(names)
+
+    def section(self, name: str) -> "Record":
+        values = self._values[name] if self.has(name) else {}
+        if not isinstance(values, dict):
+            self.reject(name, f"a section that begins [{name}]")
+            values = {}
+        return Record(values, f"{self.place}, [{name}]", self._faults)
+
+    def entries(self, name: str, wanted: str, label: str) -> Iterator["Record"]:
+        """The records of a list, each placed as `label` and its number."""
+        entries = self._values[name] if self.has(name) else None
+        if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+            self.reject(name, wanted)
+            return
+        for position, entry in enumerate(entries, 1):
+            yield Record(entry, f"{self.place}, {label} {position}", self._faults, self._field)
+
+    def refuse_others(self) -> None:
+        """Reports the names that nothing has asked for."""
+        for name in self._values:
+            if name not in self._asked:
+                hint = suggestion(name, self._asked) or (
+                    f"; expected one of {', '.join(sorted(self._asked))}"
+                )
+                self._faults.append(f'{self.place}: unknown {self._field} "{name}"{hint}')
