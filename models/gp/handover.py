@@ -1,6 +1,6 @@
-"""Loading a problem and its starts into SCIP."""
+"""Loading a problem into SCIP."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import inf
 
 import pyscipopt
@@ -22,7 +22,7 @@ def load(scip: pyscipopt.Model, problem: Problem, watch: Watch) -> list[pyscipop
                 ub = lb
             variables.append(scip.addVar("", problem.vtypes[at], lb, ub, problem.obj[at]))
 
-    # Filling an empty row is several times faster than building a PySCIPOpt expression.
+    # Filling an empty row is quicker than building a PySCIPOpt expression.
     nothing, add_term = pyscipopt.Expr(), scip.addCoefLinear
     for batch in watch.batches(0, len(problem.rows)):
         for at in batch:
@@ -42,29 +42,27 @@ def load(scip: pyscipopt.Model, problem: Problem, watch: Watch) -> list[pyscipop
     return variables
 
 
-def offer_whole(
-    scip: pyscipopt.Model, variables: Sequence[pyscipopt.Variable], values: Iterable[float]
-) -> bool:
-    """Adds a value for every column as a solution, if it is one. `addSol` would not check."""
-    solution = scip.createOrigSol()
-    for variable, value in zip(variables, values, strict=True):
-        if value:
-            scip.setSolVal(solution, variable, value)
-    if scip.checkSol(solution, printreason=False, original=True):
-        scip.addSol(solution)
-        return True
-    scip.freeSol(solution)
-    return False
-
-
-def offer_part(
-    scip: pyscipopt.Model, variables: Sequence[pyscipopt.Variable], values: dict[int, float]
+def exclude(
+    scip: pyscipopt.Model,
+    variables: Sequence[pyscipopt.Variable],
+    problem: Problem,
+    values: Sequence[float],
 ) -> None:
-    """Adds values for some columns, which SCIP tries to complete."""
-    solution = scip.createPartialSol()
-    for column, value in values.items():
-        scip.setSolVal(solution, variables[column], value)
-    scip.addSol(solution)
+    """Demands that at least one integer variable differ from the given values."""
+    moves = []
+    for at in problem.integer_columns():
+        variable, value = variables[at], round(values[at])
+        lb, ub = problem.domain(at)
+        if value <= lb:
+            moves.append(variable - value)
+        elif value >= ub:
+            moves.append(value - variable)
+        else:
+            down, up = scip.addVar(vtype="B"), scip.addVar(vtype="B")
+            scip.addConsIndicator(variable <= value - 1, down)
+            scip.addConsIndicator(variable >= value + 1, up)
+            moves += down, up
+    scip.addCons(pyscipopt.quicksum(moves) >= 1)
 
 
 def _add_indicator(

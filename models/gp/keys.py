@@ -2,7 +2,7 @@
 
 import dis
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 from numbers import Integral
 from operator import itemgetter
@@ -29,7 +29,14 @@ def cross(indices: Sequence[Any]) -> list[Any]:
 def subscripted(name: str, key: Any) -> str:
     if not name:
         return ""
-    return f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+    if isinstance(key, tuple):
+        return name + _brackets(len(key)) % key
+    return f"{name}[{key}]"
+
+
+@cache
+def _brackets(width: int) -> str:
+    return f"[{','.join(['%s'] * width)}]"
 
 
 def spread(argument: Any, keys: Sequence[Any]) -> list[Any]:

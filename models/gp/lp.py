@@ -1,19 +1,22 @@
 """Continuous models, in an LP solver that keeps its basis from one solve to the next."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from math import inf
 
 import pyscipopt
 from pyscipopt import SCIP_LPPARAM
 
+from rollplan.models.gp.checks import HUGE
 from rollplan.models.gp.constants import GRB
 from rollplan.models.gp.params import Parameters
 from rollplan.models.gp.problem import Problem, is_empty, sides
-from rollplan.models.gp.result import Duals, Result, Solution, beats
-from rollplan.models.gp.watch import Stopped, Watch
+from rollplan.models.gp.result import Duals, Result, Solution, beats, unsolved
+from rollplan.models.gp.watch import Watch
 
 _WALL_CLOCK = 2
+_SPELL = 500
 
 
 class KeptLp:
@@ -28,22 +31,18 @@ class KeptLp:
         self._empty_rows: set[int] = set()
         self._lp = pyscipopt.LP()
         self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
+        self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._infinity: float = self._lp.infinity()
 
     def solve(self, problem: Problem, params: Parameters, watch: Watch) -> Result:
-        unproven = -self.direction * inf
-        try:
-            self._catch_up(problem, watch)
-            watch.check()
-        except Stopped as stop:
-            return Result(stop.status, unproven)
+        self._catch_up(problem, watch)
+        watch.check()
         if self._empty_columns or self._empty_rows:
-            return Result(GRB.INFEASIBLE, -unproven)
+            return unsolved(GRB.INFEASIBLE, self.direction)
 
         status, iterations = self._run(params, watch)
         if status != GRB.OPTIMAL:
-            bound = -unproven if status == GRB.INFEASIBLE else unproven
-            return Result(status, bound, iterations=iterations)
+            return replace(unsolved(status, self.direction), iterations=iterations)
         objective = self.direction * self._lp.getObjVal() + problem.constant
         if not beats(objective, params.cutoff(self.direction), self.direction):
             return Result(GRB.CUTOFF, objective, iterations=iterations)
@@ -52,24 +51,37 @@ class KeptLp:
         return Result(status, objective, [solution], iterations=iterations, duals=duals)
 
     def _run(self, params: Parameters, watch: Watch) -> tuple[int, int]:
+        """Pivots in spells, because nothing else in Python runs during one."""
         lp = self._lp
-        limit = int(min(params.IterationLimit, GRB.MAXINT))
-        lp.setIntParam(SCIP_LPPARAM.LPITLIM, limit)
         lp.setIntParam(SCIP_LPPARAM.RANDOMSEED, params.Seed)
-        lp.setIntParam(SCIP_LPPARAM.PRESOLVING, params.Presolve > 0)
         lp.setRealParam(SCIP_LPPARAM.FEASTOL, params.FeasibilityTol)
-        lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(watch.remaining(), 1e-6), 1e20))
-        lp.solve(dual=params.Method != 0)
-        iterations = lp.getNIterations()
-        if lp.isOptimal():
-            return GRB.OPTIMAL, iterations
-        if lp.getDualRay() is not None:
-            return GRB.INFEASIBLE, iterations
-        if lp.getPrimalRay() is not None:
-            return GRB.UNBOUNDED, iterations
-        if iterations >= limit:
-            return GRB.ITERATION_LIMIT, iterations
-        return watch.verdict() or GRB.INF_OR_UNBD, iterations
+        limit = int(min(params.IterationLimit, 2**62))
+        iterations = 0
+        while True:
+            # Spells grow, so that one of them outlasts any run of degenerate pivots.
+            spell = min(_SPELL + iterations // 20, limit - iterations)
+            lp.setIntParam(SCIP_LPPARAM.LPITLIM, spell)
+            lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(watch.remaining(), 1e-6), HUGE))
+            try:
+                lp.solve(dual=params.Method != 0)
+            except Exception:  # PySCIPOpt has no narrower class for the solver giving up
+                return GRB.NUMERIC, iterations
+            pivots = lp.getNIterations()
+            iterations += pivots
+            if status := self._conclusion() or watch.verdict():
+                return status, iterations
+            if pivots < spell:
+                return GRB.NUMERIC, iterations
+            if iterations >= limit:
+                return GRB.ITERATION_LIMIT, iterations
+
+    def _conclusion(self) -> int | None:
+        """The value that `solve` returns does not tell these apart."""
+        if self._lp.isOptimal():
+            return GRB.OPTIMAL
+        if self._lp.getDualRay() is not None:
+            return GRB.INFEASIBLE
+        return None if self._lp.getPrimalRay() is None else GRB.UNBOUNDED
 
     def _on_demand(self, fetch: Callable[[], list[float]]) -> Callable[[], list[float]]:
         direction = self.direction

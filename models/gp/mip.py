@@ -1,19 +1,20 @@
-"""One branch-and-bound run in SCIP."""
+"""Branch and bound in SCIP."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from math import inf
+from array import array
+from collections.abc import Callable
 
 import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
 
 from rollplan.models.gp.checks import HUGE, as_bound
 from rollplan.models.gp.constants import GRB
-from rollplan.models.gp.handover import load, offer_part, offer_whole
-from rollplan.models.gp.params import Parameters
-from rollplan.models.gp.problem import Problem
-from rollplan.models.gp.result import Result, Solution, beats, relative_gap
-from rollplan.models.gp.settings import configure
-from rollplan.models.gp.watch import Stopped, Watch
+from rollplan.models.gp.handover import exclude, load
+from rollplan.models.gp.job import Job
+from rollplan.models.gp.pool import Pool
+from rollplan.models.gp.result import Result, Solution, beats, relative_gap, unsolved
+from rollplan.models.gp.settings import configure, set_limits
+from rollplan.models.gp.starts import offer_starts
+from rollplan.models.gp.watch import Stopped
 
 _STATUSES = {
     "optimal": GRB.OPTIMAL,
@@ -35,55 +36,127 @@ _STATUSES = {
 }
 
 
-def solve_mip(
-    problem: Problem, params: Parameters, watch: Watch, incumbent: Sequence[float]
-) -> Result:
-    scip = pyscipopt.Model()
-    try:
-        configure(scip, params)
-        variables = load(scip, problem, watch)
-        cutoff = params.cutoff(problem.direction)
-        if abs(cutoff) < inf:
+class Search:
+    """Solves one job in a fresh SCIP model, so that nothing lingers from earlier solves.
+
+    `report`, if given, hears of each better solution and bound while the search runs.
+    """
+
+    def __init__(
+        self, scip: pyscipopt.Model, job: Job, report: Callable[[Result], None] | None = None
+    ) -> None:
+        self._scip = scip
+        self._job = job
+        self._report = report
+        self._direction = job.problem.direction
+        self._cutoff = job.params.cutoff(self._direction)
+        self._pool = Pool(job)
+        self._variables: list[pyscipopt.Variable] = []
+        self._result = unsolved(GRB.INPROGRESS, self._direction)
+        self._excluding = False
+
+    def run(self) -> Result:
+        scip, job, result = self._scip, self._job, self._result
+        configure(scip, job.params)
+        try:
+            self._variables = load(scip, job.problem, job.watch)
+        except Stopped as stop:
+            return unsolved(stop.status, self._direction)
+        starts = offer_starts(scip, self._variables, job)
+        self._pool.add(starts)
+        if self._report:
+            self._report(Result(result.status, result.bound, starts))
+            events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+            scip.attachEventHandlerCallback(self._on_event, events)
+
+        result.status, best = self._search(self._cutoff)
+        result.bound = self._bound(result.status)
+        if best is None and result.status == GRB.INFEASIBLE and abs(self._cutoff) < HUGE:
+            result.status = GRB.CUTOFF
+        if best and result.status == GRB.OPTIMAL and job.params.PoolSearchMode:
+            result.status = self._find_runners_up(best)
+        if result.status not in (GRB.UNBOUNDED, GRB.INF_OR_UNBD):
+            result.solutions = self._pool.solutions()
+        return result
+
+    def _search(self, cutoff: float) -> tuple[int, Solution | None]:
+        """Looks for the best solution that beats the cutoff; INFEASIBLE says there is none."""
+        scip, params = self._scip, self._job.params
+        if abs(cutoff) < HUGE:
             scip.setObjlimit(cutoff)
-        start = problem.start
-        if len(incumbent) == len(variables):
-            offer_whole(scip, variables, incumbent)
-        if start and not (
-            len(start) == len(variables)
-            and offer_whole(scip, variables, map(start.__getitem__, range(len(start))))
-        ):
-            offer_part(scip, variables, start)
-        scip.setParam("limits/time", min(max(watch.remaining(), 0), HUGE))
-        _run(scip, watch)
-        if scip.getStatus() == "gaplimit" and (
-            relative_gap(scip.getPrimalbound(), scip.getDualbound()) > params.MIPGap
-        ):
+        set_limits(scip, params, self._job.watch.remaining(), self._result.nodes)
+        scip.optimizeNogil()
+        status = self._close_gap(cutoff) if scip.getStatus() == "gaplimit" else self._status()
+        self._result.nodes += scip.getNTotalNodes()
+        if scip.getStage() >= pyscipopt.SCIP_STAGE.SOLVING:
+            self._result.iterations += scip.getNLPIterations()
+
+        found = [self._copied(each) for each in self._better_than(cutoff)[: params.PoolSolutions]]
+        self._pool.add(found)
+        if not found:
+            return GRB.INFEASIBLE if status == GRB.OPTIMAL else status, None
+        return status, found[0]
+
+    def _close_gap(self, cutoff: float) -> int:
+        """Goes on where SCIP's idea of a small enough gap is not gurobipy's."""
+        scip, params = self._scip, self._job.params
+        gap = relative_gap(scip.getPrimalbound(), scip.getDualbound())
+        if gap > params.MIPGap and "limits/gap" not in params.native():
             scip.setParam("limits/gap", params.MIPGap)
-            _run(scip, watch)
-        status = _STATUSES[scip.getStatus()]
-        solutions = [
-            Solution(scip.getSolObjVal(each), [each[v] + 0.0 for v in variables])
-            for each in scip.getSols()[: params.PoolSolutions]
-            if beats(scip.getSolObjVal(each), cutoff, problem.direction)
-        ]
-        bound = as_bound(scip.getDualbound())
-        if status in (GRB.INFEASIBLE, GRB.OPTIMAL) and not solutions and abs(cutoff) < inf:
-            status, bound = GRB.CUTOFF, cutoff
-        return Result(status, bound, solutions, scip.getNTotalNodes())
-    except Stopped as stop:
-        return Result(stop.status, -problem.direction * inf)
-    finally:
-        scip.free()
+            scip.optimizeNogil()
+        # SCIP measures the gap from the cutoff too, when it has no solution to measure from.
+        while scip.getStatus() in ("gaplimit", "bestsollimit") and not self._better_than(cutoff):
+            one_more = scip.getNBestSolsFound() + 1
+            scip.setParams({"limits/gap": 0, "limits/absgap": 0, "limits/bestsol": one_more})
+            scip.optimizeNogil()
+            if scip.getStatus() == "bestsollimit" and self._better_than(cutoff):
+                return GRB.OPTIMAL
+        return self._status()
 
+    def _find_runners_up(self, best: Solution) -> int:
+        """Fills the pool in order of objective: shuts the last solution out and solves again."""
+        job, last = self._job, best
+        self._excluding = True
+        cutoff = min(self._cutoff, self._pool.worst_allowed(), key=lambda x: self._direction * x)
+        for _ in range(job.params.PoolSolutions - 1):
+            if stop := job.watch.verdict():
+                return stop
+            if self._result.nodes >= job.params.NodeLimit:
+                return GRB.NODE_LIMIT
+            self._scip.freeTransform()
+            exclude(self._scip, self._variables, job.problem, last.values)
+            status, found = self._search(cutoff)
+            if status != GRB.OPTIMAL or found is None:
+                return GRB.OPTIMAL if status == GRB.INFEASIBLE else status
+            last = found
+        return GRB.OPTIMAL
 
-def _run(scip: pyscipopt.Model, watch: Watch) -> None:
-    with ThreadPoolExecutor(1) as executor:
-        running = executor.submit(scip.optimizeNogil)
-        while not running.done():
-            try:
-                wait([running], 0.02)
-                if watch.interrupted:
-                    scip.interruptSolve()
-            except KeyboardInterrupt:
-                watch.interrupted = True
-        running.result()
+    def _status(self) -> int:
+        return _STATUSES.get(self._scip.getStatus(), GRB.NUMERIC)
+
+    def _better_than(self, cutoff: float) -> list[pyscipopt.scip.Solution]:
+        objective = self._scip.getSolObjVal
+        return [s for s in self._scip.getSols() if beats(objective(s), cutoff, self._direction)]
+
+    def _copied(self, solution: pyscipopt.scip.Solution) -> Solution:
+        """SCIP's own solution is freed with the search tree."""
+        values = array("d", [solution[variable] + 0.0 for variable in self._variables])
+        return Solution(self._scip.getSolObjVal(solution), values)
+
+    def _bound(self, status: int) -> float:
+        """SCIP's bound says nothing of the solutions that the cutoff made it ignore."""
+        if status in (GRB.INFEASIBLE, GRB.UNBOUNDED, GRB.INF_OR_UNBD):
+            bound = unsolved(status, self._direction).bound
+        else:
+            bound = as_bound(self._scip.getDualbound())
+        return min(bound, self._cutoff, key=lambda x: self._direction * x)
+
+    def _on_event(self, scip: pyscipopt.Model, event: pyscipopt.scip.Event) -> None:
+        assert self._report
+        status = GRB.INPROGRESS
+        news = Result(status, self._result.bound, nodes=self._result.nodes + scip.getNTotalNodes())
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            news.solutions.append(self._copied(scip.getBestSol()))
+        elif not self._excluding:
+            news.bound = self._result.bound = self._bound(status)
+        self._report(news)

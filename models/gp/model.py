@@ -1,6 +1,8 @@
 """The model: building it, editing it, solving it."""
 
 from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any, Self, TypeVar, cast, overload
 
 from rollplan.models.gp.building import Building
@@ -10,6 +12,7 @@ from rollplan.models.gp.constr import Constr, GenConstr
 from rollplan.models.gp.env import DEFAULT_ENV, Env
 from rollplan.models.gp.errors import invalid, unsupported
 from rollplan.models.gp.expr import LinExpr, Operand
+from rollplan.models.gp.files import write
 from rollplan.models.gp.handle import Gone, Handle
 from rollplan.models.gp.keys import spread
 from rollplan.models.gp.model_attributes import ModelAttributes
@@ -40,6 +43,11 @@ class Model(Building, ModelAttributes):
         if callback is not None:
             raise unsupported("Callbacks")
         optimize(self._gp)
+
+    def write(self, filename: str | PathLike[str]) -> None:
+        """Writes the model to a .lp or .mps file, or its best solution to a .sol file."""
+        self.update()
+        write(self._gp, Path(filename))
 
     def terminate(self) -> None:
         """Stops the solve that another thread is running, if there is one."""
@@ -147,6 +155,16 @@ class Model(Building, ModelAttributes):
         values = spread(arg2, list(arg1) if isinstance(arg1, Mapping) else handles)
         for handle, value in zip(handles, values, strict=True):
             handle.setAttr(attrname, value)
+
+    def printAttr(self, attrname: str) -> None:
+        """Prints the variables or constraints for which an attribute is not zero."""
+        holders = self._gp_holders(attrname)
+        if holders is None:
+            raise invalid(f"'{attrname}' is not an attribute of variables or constraints.")
+        for holder in holders:
+            if value := holder.getAttr(attrname):
+                name = holder.VarName if isinstance(holder, Var) else holder.ConstrName
+                print(f"{name:>24} {value:>12{'' if isinstance(value, str) else 'g'}}")
 
     def _gp_holders(self, attrname: str) -> list[Var] | list[Constr] | None:
         if attrname.lower() in Var._gp_attributes:

@@ -1,9 +1,11 @@
 """What a solve leaves behind."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
+
+from rollplan.models.gp.constants import GRB
 
 
 class Solution(NamedTuple):
@@ -44,5 +46,6 @@ def beats(objective: float, cutoff: float, direction: int) -> bool:
     return direction * (cutoff - objective) > 1e-9 * max(1.0, abs(objective))
 
 
-def ranked(solutions: Iterable[Solution], direction: int) -> list[Solution]:
-    return sorted(solutions, key=lambda solution: direction * solution.objective)
+def unsolved(status: int, direction: int) -> Result:
+    """A result without solutions. Only infeasibility proves a bound."""
+    return Result(status, direction * (inf if status == GRB.INFEASIBLE else -inf))

@@ -21,7 +21,7 @@ def configure(scip: pyscipopt.Model, params: Parameters) -> None:
     scip.hideOutput(not params.logs())
     scip.setParam("misc/catchctrlc", False)
     _set_effort(scip, params)
-    _set_limits(scip, params)
+    scip.setParam("limits/maxsol", max(params.PoolSolutions, scip.getParam("limits/maxsol")))
     scip.setParam("numerics/feastol", min(params.FeasibilityTol, params.IntFeasTol))
     scip.setParam("randomization/randomseedshift", params.Seed)
     scip.setParam("lp/threads", min(params.Threads, 64))
@@ -50,14 +50,17 @@ def _set_effort(scip: pyscipopt.Model, params: Parameters) -> None:
         scip.setParam("lp/initalgorithm", _ALGORITHMS[params.Method])
 
 
-def _set_limits(scip: pyscipopt.Model, params: Parameters) -> None:
+def set_limits(scip: pyscipopt.Model, params: Parameters, seconds: float, nodes: int) -> None:
+    """Sets the limits of the next search, given the time left and the nodes already spent."""
     # SCIP divides the gap by the smaller of incumbent and bound. This is the same gap when that
-    # is the bound; when it is the incumbent, the search goes on under the unconverted one.
+    # is the bound; when it is the incumbent, the search has to go on under the unconverted one.
     gap = min(params.MIPGap, 1 - 1e-9)
-    scip.setParam("limits/gap", gap / (1 - gap))
-    scip.setParam("limits/absgap", min(params.MIPGapAbs, HUGE))
-    scip.setParam("limits/maxsol", max(params.PoolSolutions, scip.getParam("limits/maxsol")))
-    if params.NodeLimit < 2**62:
-        scip.setParam("limits/totalnodes", max(1, int(params.NodeLimit)))
-    if params.SolutionLimit < GRB.MAXINT:
-        scip.setParam("limits/bestsol", params.SolutionLimit)
+    limits = {
+        "limits/time": min(max(seconds, 0.0), HUGE),
+        "limits/gap": gap / (1 - gap),
+        "limits/absgap": min(params.MIPGapAbs, HUGE),
+        "limits/totalnodes": max(1, int(min(params.NodeLimit, 2**62)) - nodes),
+        "limits/bestsol": params.SolutionLimit if params.SolutionLimit < GRB.MAXINT else -1,
+    }
+    native = params.native()
+    scip.setParams({name: value for name, value in limits.items() if name not in native})

@@ -1,11 +1,13 @@
 """When a solve has to stop."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from threading import Event
 from time import perf_counter
 
 from rollplan.models.gp.constants import GRB
 
 _BATCH = 2000
+_TICK = 0.02
 
 
 class Stopped(Exception):
@@ -45,3 +47,12 @@ class Watch:
         for start in range(first, end, _BATCH):
             self.check()
             yield range(start, min(start + _BATCH, end))
+
+    def wait(self, done: Event, tick: Callable[[], None]) -> None:
+        """Waits for another thread, calling `tick` now and then. Ctrl-C raises the flag."""
+        while not done.is_set():
+            try:
+                while not done.wait(_TICK):
+                    tick()
+            except KeyboardInterrupt:
+                self.interrupted = True
