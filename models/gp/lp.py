@@ -16,7 +16,15 @@ from rollplan.models.gp.result import Duals, Result, Solution, beats, unsolved
 from rollplan.models.gp.watch import Watch
 
 _WALL_CLOCK = 2
+_NEVER = -1.0
 _SPELL = 500
+
+
+def _new_lp() -> pyscipopt.LP:
+    lp = pyscipopt.LP()
+    lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
+    lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
+    return lp
 
 
 class KeptLp:
@@ -29,9 +37,7 @@ class KeptLp:
         self.stale_cells: set[tuple[int, int]] = set()
         self._empty_columns: set[int] = set()
         self._empty_rows: set[int] = set()
-        self._lp = pyscipopt.LP()
-        self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
-        self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
+        self._lp = _new_lp()
         self._infinity: float = self._lp.infinity()
 
     def solve(self, problem: Problem, params: Parameters, watch: Watch) -> Result:
@@ -41,6 +47,12 @@ class KeptLp:
             return unsolved(GRB.INFEASIBLE, self.direction)
 
         status, iterations = self._run(params, watch)
+        if status == GRB.NUMERIC:
+            # SoPlex's row form, which it picks for tall problems, can fail on free variables.
+            self._lp = _new_lp()
+            self._lp.setRealParam(SCIP_LPPARAM.ROWREPSWITCH, _NEVER)
+            self._catch_up(problem, watch)
+            status, iterations = self._run(params, watch)
         if status != GRB.OPTIMAL:
             return replace(unsolved(status, self.direction), iterations=iterations)
         objective = self.direction * self._lp.getObjVal() + problem.constant

@@ -102,16 +102,21 @@ class Search:
         scip, params = self._scip, self._job.params
         gap = relative_gap(scip.getPrimalbound(), scip.getDualbound())
         if gap > params.MIPGap and "limits/gap" not in params.native():
-            scip.setParam("limits/gap", params.MIPGap)
-            scip.optimizeNogil()
+            self._resume({"limits/gap": params.MIPGap})
         # SCIP measures the gap from the cutoff too, when it has no solution to measure from.
         while scip.getStatus() in ("gaplimit", "bestsollimit") and not self._better_than(cutoff):
             one_more = scip.getNBestSolsFound() + 1
-            scip.setParams({"limits/gap": 0, "limits/absgap": 0, "limits/bestsol": one_more})
-            scip.optimizeNogil()
+            self._resume({"limits/gap": 0, "limits/absgap": 0, "limits/bestsol": one_more})
             if scip.getStatus() == "bestsollimit" and self._better_than(cutoff):
                 return GRB.OPTIMAL
         return self._status()
+
+    def _resume(self, limits: dict[str, float]) -> None:
+        scip = self._scip
+        # The node that SCIP broke off will be counted again, and deserves to be finished.
+        nodes = max(scip.getParam("limits/totalnodes"), scip.getNTotalNodes() + 1)
+        scip.setParams({**limits, "limits/totalnodes": nodes})
+        scip.optimizeNogil()
 
     def _find_runners_up(self, best: Solution) -> int:
         """Fills the pool in order of objective: shuts the last solution out and solves again."""
