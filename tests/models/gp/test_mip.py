@@ -272,3 +272,18 @@ def test_no_scip_model_outlives_its_solve(knapsack):
     before = alive()
     knapsack[0].optimize()
     assert alive() <= before
+
+
+def test_a_pool_search_with_general_integers(model, anywhere):
+    model.addVar(lb=-3, ub=3, obj=1, vtype=GRB.INTEGER)
+    model.Params.PoolSearchMode, model.Params.PoolSolutions = 2, 4
+    model.optimize()
+    assert (model.Status, model.ObjBound, pool(model)) == (GRB.OPTIMAL, -3, [-3, -2, -1, 0])
+
+
+def test_a_pool_search_with_every_integer_fixed(knapsack):
+    model, take = knapsack
+    model.setAttr("UB", take, 0)
+    model.Params.PoolSearchMode = 2
+    model.optimize()
+    assert (model.Status, pool(model)) == (GRB.OPTIMAL, [0])
