@@ -1,0 +1,138 @@
+"""Earliest due first in a bottling plant."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from rollplan.heuristics.worklist import Need, Worklist
+from rollplan.models.lot_sizes import LotSize, lot_sizes
+from rollplan.models.plan import Run
+from rollplan.models.problem import Problem
+
+
+class _Place(NamedTuple):
+    cost: float
+    hours: float
+    at: int | None
+    """None: the item has its campaign already."""
+
+
+@dataclass
+class _Line:
+    """A line's campaigns in one period."""
+
+    problem: Problem
+    name: str
+    period: int
+    sizes: dict[str, LotSize]
+    held: str | None
+    unused: bool
+    hours: float
+    lots: float
+    """The hours and the lots that are still free."""
+    order: list[str] = field(default_factory=list)
+    units: dict[str, int] = field(default_factory=dict)
+
+    def place_for(self, item: str) -> _Place:
+        """Where `item` adds least to the changeovers. The item held comes first."""
+        if item in self.units:
+            return _Place(0.0, 0.0, None)
+        carried = bool(self.order) and self.order[0] == self.held
+        places = [0] if item == self.held else range(len(self.order), carried - 1, -1)
+        return min((self._detour(item, at) for at in places), key=lambda place: place[:2])
+
+    def _detour(self, item: str, at: int) -> _Place:
+        change = partial(self.problem.plant.changeover, self.name)
+        before = self.order[at - 1] if at else self.held
+        to = change(before, item)
+        if at == len(self.order):
+            return _Place(to.cost, to.hours, at)
+        on, saved = change(item, self.order[at]), change(before, self.order[at])
+        return _Place(to.cost + on.cost - saved.cost, to.hours + on.hours - saved.hours, at)
+
+    def is_first(self, item: str) -> bool:
+        return item != self.held or self.unused
+
+    def add(self, item: str, place: _Place, units: int) -> None:
+        size, made = self.sizes[item], self.units.get(item, 0)
+        if place.at is not None:
+            self.order.insert(place.at, item)
+        self.units[item] = made + units
+        self.hours -= place.hours + units / self.problem.plant.rates[item, self.name].per_hour
+        self.lots -= size.count(made + units) - size.count(made)
+
+    def fit(self, item: str, place: _Place, wanted: int) -> int:
+        """The units to add for `wanted`: more to reach a minimum, fewer where the line is full."""
+        size, made = self.sizes[item], self.units.get(item, 0)
+        in_time = (self.hours - place.hours) * self.problem.plant.rates[item, self.name].per_hour
+        most = math.floor(min(made + in_time + 1e-7, (self.lots + size.count(made)) * size.most))
+        total = min(made + wanted, most)
+        if total <= made or size.floor(1, self.is_first(item)) > size.most:
+            return 0
+        total = max(total, size.floor(size.count(total), self.is_first(item)))
+        return max(0, (total if total <= most else (size.count(total) - 1) * size.most) - made)
+
+    def runs(self) -> list[Run]:
+        lots = []
+        for item in self.order:
+            size = self.sizes[item]
+            firsts = [self.is_first(item)] + [False] * (size.count(self.units[item]) - 1)
+            lots += [(item, units) for units in size.split(self.units[item], firsts)]
+        return [Run(self.name, self.period, slot, None, *lot) for slot, lot in enumerate(lots, 1)]
+
+
+def earliest_due(work: Worklist, reach: int) -> list[Run]:
+    """Each period first fills what is due, in due order, each item where it is cheapest.
+
+    Later orders then join a campaign while holding them costs less than its changeover. Spare
+    time starts on what is due within `reach` periods.
+    """
+    problem, sizes = work.problem, lot_sizes(work.problem.plant)
+    setups = {line: (problem.setup(line).holds, problem.setup(line).unused) for line in sizes}
+    runs = []
+    for period in work.periods():
+        lines = []
+        for name in sizes:
+            hours, lots = problem.hours(name, period), problem.lots(name, period)
+            free = hours, math.inf if lots is None else lots
+            lines.append(_Line(problem, name, period, sizes[name], *setups[name], *free))
+        worth: dict[str, float] = defaultdict(float)
+        for need in work.due_within(0):
+            worth[need.line.item] += _fill(work, lines, need, opening=True)
+        for need in work.due_within(len(problem.periods)):
+            item, ahead = need.line.item, need.line.due - period
+            if 0 < ahead <= reach:
+                worth[item] += _fill(work, lines, need, opening=True)
+            elif ahead > 0:
+                worth[item] -= need.missing * problem.plant.items[item].holding_cost * ahead
+                if worth[item] >= 0:
+                    _fill(work, lines, need, opening=False)
+        for line in lines:
+            runs += line.runs()
+            if line.order:
+                setups[line.name] = line.order[-1], False
+    return runs
+
+
+def _fill(work: Worklist, lines: list[_Line], need: Need, *, opening: bool) -> float:
+    """Makes what it can of a need, `opening` campaigns or not. Returns their changeover costs."""
+    item, plant = need.line.item, work.problem.plant
+    options = [
+        (line, line.place_for(item))
+        for line in lines
+        if need.missing and item in (line.sizes if opening and line.lots else line.units)
+    ]
+
+    def cost(option: tuple[_Line, _Place]) -> float:
+        return option[1].cost + need.missing * plant.unit_cost(item, option[0].name, work.period)
+
+    spent = 0.0
+    for line, place in sorted(options, key=cost):
+        units = line.fit(item, place, math.floor(work.wanted(need)))
+        if units and work.has_room(need, units):
+            line.add(item, place, units)
+            work.make(need, units)
+            spent += place.cost
+    return spent

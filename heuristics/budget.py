@@ -1,0 +1,62 @@
+"""How much a solve may spend: wall-clock time, or effort, which counts work and so repeats."""
+
+from dataclasses import dataclass
+from threading import Event
+from time import perf_counter
+
+SECONDS_PER_EFFORT = 0.01
+"""Work is counted in the seconds that it takes on an ordinary core."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float = 10.0
+    effort: int | None = None
+    """Where given, it stands in place of `seconds`."""
+    seed: int = 0
+    threads: int = 2
+
+
+class Clock:
+    """Seconds since a solve began: real ones or, under an effort limit, those charged to it."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.real = budget.effort is None
+        self.limit = budget.seconds if budget.effort is None else budget.effort * SECONDS_PER_EFFORT
+        self.stopped = Event()
+        self._began = perf_counter()
+        self._charged = 0.0
+
+    def now(self) -> float:
+        return perf_counter() - self._began if self.real else self._charged
+
+    def charge(self, seconds: float) -> None:
+        """Counts a piece of work. `seconds` must follow from its size, never from a timer."""
+        self._charged += seconds
+
+
+class Allowance:
+    """The stretch of a clock that one step of a method may use."""
+
+    def __init__(self, clock: Clock, seconds: float) -> None:
+        self.clock = clock
+        self._start = clock.now()
+        self._end = self._start + seconds
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.clock.stopped.is_set() else max(0.0, self._end - self.clock.now())
+
+    @property
+    def progress(self) -> float:
+        """From 0 at the start to 1 when nothing is left."""
+        left = self.left
+        return 1 - left / (self._end - self._start) if left else 1.0
+
+    def part(self, share: float = 1.0, most: float = float("inf")) -> "Allowance":
+        """A share of what is left, from now, of at most `most` seconds."""
+        return Allowance(self.clock, min(self.left * share, most))
+
+    def sparing(self, seconds: float) -> "Allowance":
+        """What is left, but for `seconds` at the end."""
+        return Allowance(self.clock, max(0.0, self.left - seconds))

@@ -1,0 +1,99 @@
+"""Earliest due first in a jobbing foundry."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from rollplan.heuristics.worklist import Need, Worklist
+from rollplan.models.formulations.heats import pieces_that_fit
+from rollplan.models.plan import Run
+from rollplan.models.plant import Furnace
+
+
+@dataclass
+class _Heat:
+    furnace: Furnace
+    alloy: str
+    pieces: dict[Need, int]
+    weight: float
+
+
+def earliest_due(work: Worklist, reach: int) -> list[Run]:
+    """Each heat is started for the most urgent casting due within `reach` periods.
+
+    It is topped up with the same alloy in due order. A period's heats of one alloy are melted
+    together, starting with the alloy that the furnace holds.
+    """
+    problem = work.problem
+    held = {furnace: problem.setup(furnace).holds for furnace in problem.plant.furnaces}
+    runs = []
+    for period in work.periods():
+        heats = _heats_of_period(work, reach)
+        for furnace in problem.plant.furnaces:
+            own = [heat for heat in heats if heat.furnace.name == furnace]
+            for slot in range(1, len(own) + 1):
+                heat = min(own, key=lambda heat: _setup(work, heat, held[furnace]))
+                own.remove(heat)
+                held[furnace] = heat.alloy
+                pieces: Counter[str] = Counter()
+                for need, count in heat.pieces.items():
+                    pieces[need.line.item] += count
+                runs += [Run(furnace, period, slot, heat.alloy, *poured) for poured in pieces.items()]
+    return runs
+
+
+def _setup(work: Worklist, heat: _Heat, held: str | None) -> tuple[float, bool]:
+    change = work.problem.plant.changeover(heat.furnace.name, held, heat.alloy)
+    return change.cost, heat.alloy != held
+
+
+def _heats_of_period(work: Worklist, reach: int) -> list[_Heat]:
+    items = work.problem.plant.items
+    of_alloy = defaultdict(list)
+    for need in work.due_within(len(work.problem.periods)):
+        for alloy in items[need.line.item].materials:
+            of_alloy[alloy].append(need)
+    heats: list[_Heat] = []
+    furnaces = _furnaces_free(work, heats)
+    for need in work.due_within(reach):
+        while furnaces and work.wanted(need) >= 1:
+            options = [
+                heat
+                for furnace in furnaces
+                for alloy in items[need.line.item].materials
+                if (heat := _fill(work, furnace, alloy, [need, *of_alloy[alloy]]))
+            ]
+            if not options:
+                break
+            heats.append(max(options, key=lambda heat: (heat.weight, -heat.furnace.capacity)))
+            for poured, count in heats[-1].pieces.items():
+                work.make(poured, count)
+            furnaces = _furnaces_free(work, heats)
+    return heats
+
+
+def _furnaces_free(work: Worklist, heats: list[_Heat]) -> list[Furnace]:
+    plant, used = work.problem.plant, Counter(heat.furnace.name for heat in heats)
+    patterns = [Counter(pattern) for pattern in plant.patterns.values()]
+    return [
+        furnace
+        for name, furnace in plant.furnaces.items()
+        if used[name] < work.problem.heats(name, work.period)
+        and (not patterns or any(used + Counter([name]) <= pattern for pattern in patterns))
+    ]
+
+
+def _fill(work: Worklist, furnace: Furnace, alloy: str, needs: list[Need]) -> _Heat | None:
+    """A heat with some of the first need in it, if there is one that is heavy enough."""
+    heat, stored = _Heat(furnace, alloy, {}, 0.0), 0
+    for need in needs:
+        if need.missing and need not in heat.pieces:
+            weight = work.problem.plant.items[need.line.item].weight
+            fit = pieces_that_fit(furnace.capacity - heat.weight, weight)
+            if count := min(fit, int(work.wanted(need, stored))):
+                heat.pieces[need] = count
+                heat.weight += count * weight
+                stored += count if need.job.whole or need.job.ready > work.period else 0
+        if not heat.pieces:
+            return None
+    light = heat.weight < furnace.min_load - 1e-7 and furnace.ingot_cost is None
+    return None if light else heat

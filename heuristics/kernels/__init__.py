@@ -1,0 +1,1 @@
+"""Search loops compiled by numba. They work on plain arrays, allocate little, and free the GIL."""

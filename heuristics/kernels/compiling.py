@@ -1,0 +1,84 @@
+"""Compiles kernels from their type annotations, once, into the user's cache folder."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from threading import Lock
+from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_type_hints
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+from platformdirs import user_cache_path
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+Floats: TypeAlias = Annotated[NDArray[np.float64], 1]
+Floats2: TypeAlias = Annotated[NDArray[np.float64], 2]
+Floats3: TypeAlias = Annotated[NDArray[np.float64], 3]
+Ints: TypeAlias = Annotated[NDArray[np.int64], 1]
+Ints2: TypeAlias = Annotated[NDArray[np.int64], 2]
+Ints3: TypeAlias = Annotated[NDArray[np.int64], 3]
+Flags2: TypeAlias = Annotated[NDArray[np.bool_], 2]
+Rng: TypeAlias = Annotated[NDArray[np.uint64], 1]
+
+# Without reference counts, passing a tuple of arrays costs next to nothing. Such code cannot
+# allocate.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_compiling = Lock()
+
+
+def inline(function: F) -> F:
+    """A small helper of kernels."""
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def step(function: F) -> F:
+    """A larger part of a kernel, which is called rather than copied in."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: F) -> F:
+    """A function that Python calls. It may allocate."""
+    compiled = numba.njit(**{**_OPTIONS, "_nrt": True})(function)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+    with suppress(RuntimeError):  # Nowhere is writable, so it is compiled on every start.
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = usual
+    return cast(F, compiled)
+
+
+@cache
+def _cache_folder() -> Path:
+    """numba notices a change to a kernel's own file only, so the folder is named for them all."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    root = Path(numba.config.CACHE_DIR or user_cache_path("rollplan", appauthor=False))
+    return root / f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
+
+
+def compile_kernels(kernels: tuple[Any, ...], announce: Callable[[], None]) -> None:
+    """Loads or compiles kernels, and calls `announce` before any slow compiling."""
+    with _compiling:
+        announced = False
+        for function in kernels:
+            if function.signatures:
+                continue
+            if not announced and not any(_cache_folder().glob(f"*/*.{function.__name__}-*.nbc")):
+                announce()
+                announced = True
+            hints = get_type_hints(function.py_func, include_extras=True)
+            function.compile(tuple(_type(hints[name]) for name in hints if name != "return"))
+            function.disable_compile()
+
+
+def _type(hint: Any) -> Any:
+    if hint in (int, float, bool):
+        return numba.typeof(hint())
+    if hasattr(hint, "_fields"):
+        fields = get_type_hints(hint, include_extras=True).values()
+        return numba.types.BaseTuple.from_types([_type(field) for field in fields], hint)
+    array, dimensions = get_args(hint)
+    (scalar,) = get_args(get_args(array)[1])
+    return numba.types.Array(numba.from_dtype(np.dtype(scalar)), dimensions, "C")

@@ -1,0 +1,73 @@
+"""Costs as arrays, in a form that adds up unit by unit.
+
+A unit is charged when it is made for all the holding to the horizon's end, and refunded the rest
+when it ships. Column t is the horizon's period t, from 0; one more column stands for never.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rollplan.heuristics.kernels.compiling import Floats2
+from rollplan.heuristics.worklist import Need
+from rollplan.models.problem import Problem
+
+
+class Prices:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, plant = problem, problem.plant
+        self.index = {item: at for at, item in enumerate(plant.items)}
+        count = len(problem.periods)
+        stock = np.zeros((len(self.index), count + 1))
+        stock[:, :-1] = np.array([item.holding_cost for item in plant.items.values()])[:, None]
+        stock[:, -2] = [plant.stock_cost(item, last=True) for item in plant.items]
+        self.keep: Floats2 = np.cumsum(stock[:, ::-1], axis=1)[:, ::-1]
+        """By item: holding a unit from a period to the end."""
+        self.make: Floats2 = self.keep.copy()
+        """By item: making a unit in a period, and keeping it. A resource's own cost is left out."""
+        for (item, period), cost in plant.production_costs.items():
+            if period in problem.periods:
+                self.make[self.index[item], period - problem.periods[0]] += cost
+        self.opening = sum(
+            self.keep[self.index[item], 0] * held.units()
+            for item, held in problem.state.stock.items()
+            if item in self.index
+        )
+        """Keeping the stock in hand to the end."""
+        self.dearest_setup = max(
+            [0.0, *plant.setup_costs.values(), *(c.cost for c in plant.changeovers.values())]
+        ) + max((furnace.heat_cost for furnace in plant.furnaces.values()), default=0.0)
+
+    def column(self, period: int) -> int:
+        periods = self._problem.periods
+        return min(max(period - periods[0], 0), len(periods))
+
+    def shipping(self, needs: Sequence[Need], strictness: float = 1.0) -> Floats2:
+        """By line: the late cost less the refund, for a unit that ships in a period.
+
+        It is infinite before the job is ready. After a deadline it has a penalty that outweighs
+        any saving `strictness` times over, so a search strives for valid plans.
+        """
+        problem, plant = self._problem, self._problem.plant
+        columns = np.arange(len(problem.periods) + 1)
+        rates = np.array([plant.late_cost(need.line, need.line.due) for need in needs])[:, None]
+        dues = np.array([need.line.due for need in needs])[:, None]
+        overdue = np.array(problem.periods) - dues
+        costs = np.zeros((len(needs), len(columns)))
+        costs[:, 1:] = np.cumsum(rates * (1 + plant.late_growth * overdue) * (overdue >= 0), axis=1)
+        if not plant.allow_late and needs:
+            unit_costs = (rate.unit_cost for rate in plant.rates.values())
+            penalty = 1 + self.dearest_setup + max(unit_costs, default=0.0)
+            penalty += np.abs(self.make).max() + costs.max()
+            deadlines = [self.column(need.job.deadline or problem.periods.stop) for need in needs]
+            missed = columns - np.array(deadlines)[:, None]
+            costs += strictness * penalty * (missed > 0) * (4 + missed)
+        costs -= self.keep[[self.index[need.line.item] for need in needs]]
+        ready = np.array([self.column(need.job.ready) for need in needs])[:, None]
+        costs[columns < ready] = np.inf
+        return costs
+
+
+def when_in_hand(shipping: Floats2) -> Floats2:
+    """The cost of what is in hand from a period on, and ships when that is cheapest."""
+    return np.ascontiguousarray(np.minimum.accumulate(shipping[:, ::-1], axis=1)[:, ::-1])

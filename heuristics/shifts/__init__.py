@@ -1,0 +1,1 @@
+"""Planning an automated foundry."""

@@ -1,0 +1,14 @@
+"""What method `auto` does in an automated foundry."""
+
+from rollplan.heuristics.kernels import alloy_sequence, melt_bound
+from rollplan.heuristics.shifts.bound import prove
+from rollplan.heuristics.shifts.explore import explore
+
+__all__ = ["KERNELS", "explore", "prove"]
+
+KERNELS = (
+    alloy_sequence.price,
+    alloy_sequence.neighbour,
+    alloy_sequence.anneal,
+    melt_bound.relaxed_cost,
+)

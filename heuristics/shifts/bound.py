@@ -1,0 +1,43 @@
+"""Raises the Lagrangian bound of an automated foundry by deflected subgradient steps."""
+
+import math
+
+import numpy as np
+
+from rollplan.heuristics.budget import Allowance
+from rollplan.heuristics.kernels.alloy_sequence import price
+from rollplan.heuristics.kernels.melt_bound import relaxed_cost
+from rollplan.heuristics.kernels.transport import new_flow
+from rollplan.heuristics.search import Search
+from rollplan.heuristics.shifts.market import MeltMarket
+from rollplan.heuristics.worklist import Need
+
+_PATIENCE, _SHRINK, _SMALLEST_STEP, _MEMORY = 15, 0.7, 2e-3, 0.85
+
+
+def prove(search: Search, allowance: Allowance) -> None:
+    needs = [Need(job, line, line.open, 0.0) for job in search.jobs for line in job.lines]
+    market = MeltMarket(search.problem, needs)
+    arrays, weight = market.arrays, market.arrays.weight
+    # The first tolls are those of a furnace whose one alloy makes everything.
+    anything = arrays._replace(takes=np.ones_like(arrays.takes), setup=np.zeros_like(arrays.setup))
+    flow = new_flow(arrays)
+    price(anything, np.zeros(len(search.problem.periods), np.int64), flow, math.inf)
+    toll = np.maximum(0.0, -(arrays.cost + flow.price - flow.price[-1]).min(axis=1))
+    served, direction = np.zeros_like(toll), np.zeros_like(toll)
+    best, stride, stalled = -math.inf, 0.5, 0
+    while stride > _SMALLEST_STEP and (allowance.left or best == -math.inf):
+        bound = market.fixed_cost + relaxed_cost(arrays, market.shelf, toll, served)
+        allowance.clock.charge(5e-5 + 2e-8 * arrays.cost.size)
+        stalled = 0 if bound > best else stalled + 1
+        if stalled == _PATIENCE:
+            stride, stalled = stride * _SHRINK, 0
+        best = max(best, bound)
+        search.prove(best - 1e-12 * abs(market.fixed_cost))
+        direction = _MEMORY * direction + (1 - _MEMORY) * (served / np.maximum(weight, 1e-12) - 1)
+        direction[(toll <= 0) & (direction < 0)] = 0.0
+        length = float((direction**2 * weight).sum())
+        if length < 1e-12:
+            break
+        target = min(search.cost, best + 0.5 * abs(best) + 1)
+        toll = np.maximum(0.0, toll + (1 - _MEMORY) * stride * (target - bound) / length * direction)

@@ -1,0 +1,103 @@
+"""Local search over alloys by a warm LP, for plants where machines, storage or whole orders bind."""
+
+import math
+
+from rollplan.heuristics.budget import Allowance
+from rollplan.heuristics.kernels import alloy_sequence
+from rollplan.heuristics.kernels.compiling import Ints, Rng
+from rollplan.heuristics.kernels.transport import new_flow
+from rollplan.heuristics.search import LimitedModel, Search
+from rollplan.heuristics.shifts.market import MeltMarket
+from rollplan.heuristics.worklist import peg_stock
+from rollplan.models.formulations.shifts import Moulding
+from rollplan.models.gp import GRB
+
+_PATIENCE = 1000
+
+
+def descend(search: Search, allowance: Allowance, market: MeltMarket, start: Ints, rng: Rng) -> None:
+    whole = any(job.whole for job in search.jobs)
+    _size(search, allowance.part(0.3), market, start)
+    best = start
+    with search.model(allowance) as model:
+        lp = _SequenceLp(search, model, market)
+        stretch = allowance.part(0.6 if whole else 0.9)
+        starts = [start, *(market.sequence_of(runs) for runs in search.starts())]
+        best = here = min(starts, key=lp.cost)
+        least = lp.cost(best)
+        while stretch.left:
+            here, cost = _local_optimum(lp, stretch, here, rng)
+            if cost < least:
+                best, least = here, cost
+            here = best
+            for _ in range(3):
+                here = alloy_sequence.neighbour(here, len(market.alloys) + 1, rng)
+    _size(search, allowance, market, best)
+
+
+def _size(search: Search, allowance: Allowance, market: MeltMarket, sequence: Ints) -> None:
+    """Offers the cheapest plan with these alloys."""
+    alloys = market.named(sequence)
+    with search.model(allowance.sparing(search.checking_time)) as model:
+        moulding = Moulding(model, search.problem, alloys)
+        if model.solve():
+            search.offer(moulding.runs(alloys), moulding.deliveries.read())
+
+
+class _SequenceLp:
+    def __init__(self, search: Search, model: LimitedModel, market: MeltMarket) -> None:
+        self.search, self.market, self._model = search, market, model
+        self._moulding = Moulding(model, search.problem, relaxed=True)
+        self._alloys: dict[int, str | None] = {}
+        self.known: dict[bytes, float] = {}
+
+    def cost(self, sequence: Ints) -> float:
+        problem, alloys = self.search.problem, self.market.named(sequence)
+        (furnace,), setups = problem.plant.furnaces, 0.0
+        held = problem.setup(furnace).holds
+        for period in problem.periods:
+            self._hold(period, alloys.get(period))
+            if period in alloys:
+                setups += problem.plant.changeover(furnace, held, alloys[period]).cost
+                held = alloys[period]
+        self._model.solve()
+        cost = self._model.ObjVal + setups if self._model.Status == GRB.OPTIMAL else math.inf
+        self.known[sequence.tobytes()] = cost
+        return cost
+
+    def _hold(self, period: int, alloy: str | None) -> None:
+        if self._alloys.get(period, "") != alloy:
+            self._alloys[period] = alloy
+            for name, item in self.search.problem.plant.items.items():
+                for units in self._moulding.units.get((name, period), {}).values():
+                    units.UB = GRB.INFINITY if alloy in item.materials else 0
+
+    def screen(self) -> tuple[MeltMarket, float]:
+        """A market in which machines rent at the last solve's duals, and its fixed cost.
+
+        What a sequence costs there is a lower bound on what it costs here.
+        """
+        problem, rents = self.search.problem, {}
+        if self._model.Status == GRB.OPTIMAL:
+            rents = {key: max(0.0, -hours.Pi) for key, hours in self._moulding.hours.items()}
+        market = MeltMarket(problem, peg_stock(problem, self.search.jobs), rents)
+        self.search.clock.charge(self.search.checking_time)
+        return market, market.fixed_cost - sum(r * problem.hours(*key) for key, r in rents.items())
+
+
+def _local_optimum(lp: _SequenceLp, allowance: Allowance, here: Ints, rng: Rng) -> tuple[Ints, float]:
+    cost, failures = lp.cost(here), 0
+    screen, fixed = lp.screen()
+    flow = new_flow(screen.arrays)
+    while failures < _PATIENCE and allowance.left:
+        trial, failures = alloy_sequence.neighbour(here, len(screen.alloys) + 1, rng), failures + 1
+        allowance.clock.charge(1e-5 + 1e-8 * screen.arrays.cost.size)
+        if lp.known.get(trial.tobytes(), -math.inf) >= cost:
+            continue
+        if alloy_sequence.price(screen.arrays, trial, flow, cost - fixed) >= cost - fixed:
+            continue
+        if (trial_cost := lp.cost(trial)) < cost - 1e-9 * abs(trial_cost):
+            here, cost, failures = trial, trial_cost, 0
+            screen, fixed = lp.screen()
+            flow = new_flow(screen.arrays)
+    return here, cost

@@ -1,0 +1,57 @@
+"""Earliest due first in an automated foundry."""
+
+from collections import defaultdict
+
+from rollplan.heuristics.worklist import Need, Worklist
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.formulations.shifts import numbered
+from rollplan.models.plan import Run
+
+
+def earliest_due(work: Worklist, reach: int) -> list[Run]:
+    """Each period melts the alloy with the most pressing work, net of its setup.
+
+    That alloy's orders due within `reach` periods are made in due order, on the fastest machines.
+    """
+    problem, (furnace,) = work.problem, work.problem.plant.furnaces
+    machines = defaultdict(list)
+    for (item, machine), rate in sorted(problem.plant.rates.items(), key=lambda r: -r[1].per_hour):
+        machines[item].append((machine, rate.per_hour))
+    held = problem.setup(furnace).holds
+    runs = []
+    for period in work.periods():
+        needs = [need for need in work.due_within(reach) if need.line.item in machines]
+        melt = problem.melt(furnace, period)
+        alloy = _most_pressing(work, needs, melt, held)
+        hours = {machine: problem.hours(machine, period) for machine in problem.plant.machines}
+        made: dict[tuple[str, str], float] = defaultdict(float)
+        for need in needs:
+            item = problem.plant.items[need.line.item]
+            for machine, rate in machines[item.name] if alloy in item.materials and melt else ():
+                units = min(work.wanted(need), melt / item.weight, hours[machine] * rate)
+                if units > TOLERANCE:
+                    work.make(need, units)
+                    made[item.name, machine] += units
+                    melt, held = max(0.0, melt - units * item.weight), alloy
+                    hours[machine] -= units / rate
+        runs += [Run(on, period, 0, alloy, item, units) for (item, on), units in made.items()]
+    return numbered(problem, runs)
+
+
+def _most_pressing(work: Worklist, needs: list[Need], melt: float, held: str | None) -> str | None:
+    """Work presses by its late cost, and less the further off it is due."""
+    plant, (furnace,) = work.problem.plant, work.problem.plant.furnaces
+    pressure: dict[str, float] = defaultdict(float)
+    taken: dict[str, float] = defaultdict(float)
+    for need in needs:
+        item, line = plant.items[need.line.item], need.line
+        cost = plant.late_cost(line, max(line.due, work.period)) / max(1, 1 + line.due - work.period)
+        for alloy in item.materials:
+            if units := min(need.missing, (melt - taken[alloy]) / item.weight):
+                taken[alloy] += units * item.weight
+                pressure[alloy] += units * cost
+    return max(
+        pressure,
+        key=lambda alloy: pressure[alloy] - plant.changeover(furnace, held, alloy).cost,
+        default=None,
+    )

@@ -1,0 +1,50 @@
+"""Searches over an automated foundry's sequence of alloys."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from rollplan.heuristics.annealing import anneal, rounds
+from rollplan.heuristics.budget import Allowance
+from rollplan.heuristics.kernels import alloy_sequence
+from rollplan.heuristics.kernels.chance import new_rng
+from rollplan.heuristics.kernels.compiling import Ints, Rng
+from rollplan.heuristics.kernels.transport import Flow, new_flow
+from rollplan.heuristics.search import Search
+from rollplan.heuristics.shifts.descent import descend
+from rollplan.heuristics.shifts.market import MeltMarket
+from rollplan.heuristics.worklist import peg_stock
+
+_HOT, _COLD = 0.15, 0.003
+"""Temperatures, as shares of the cost of one period."""
+
+
+def explore(search: Search, allowance: Allowance, worker: int) -> None:
+    """Anneals on the transport relaxation. Where that misses something that binds, LPs take over."""
+    market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
+    flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
+    starts = [market.sequence_of(runs) for runs in search.starts()]
+    price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
+    best, offered = min(starts, key=price), None
+    for stretch, heat in rounds(allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size):
+        best = _anneal(market, flow, best, rng, stretch, heat)
+        if offered is not None and (best == offered).all():
+            continue
+        promised, offered = market.fixed_cost + price(best), best
+        if promised < search.cost:
+            cost = search.offer(market.runs(best, flow))
+            if cost > promised + 1e-7 * (1 + abs(promised)):
+                descend(search, allowance, market, best, rng)
+                return
+
+
+def _anneal(
+    market: MeltMarket, flow: Flow, start: Ints, rng: Rng, allowance: Allowance, heat: float
+) -> Ints:
+    cost = alloy_sequence.price(market.arrays, start, flow, math.inf)
+    chain = alloy_sequence.Chain(start.copy(), start.copy(), np.full(2, cost), flow.price.copy())
+    scale = (abs(market.fixed_cost + cost) + 1e-9) / len(start)
+    run = partial(alloy_sequence.anneal, market.arrays, chain, flow, rng)
+    anneal(allowance, scale * _COLD * (_HOT / _COLD) ** heat, scale * _COLD, run)
+    return chain.best

@@ -1,0 +1,96 @@
+"""Runs a method on a problem within a budget, and turns what it found into a Plan."""
+
+import math
+from concurrent.futures import Future, wait
+from dataclasses import replace
+from threading import Event, Thread
+from typing import Protocol
+
+from rollplan.heuristics.budget import Allowance, Budget
+from rollplan.heuristics.methods import Method, method_named
+from rollplan.heuristics.search import Search
+from rollplan.models.plan import Plan, Status
+from rollplan.models.problem import Problem
+from rollplan.models.timetable import timed
+
+_TICK = 0.05
+_GRACE = 1.0
+"""How long a method may take to hand in its last plan once it is told to stop."""
+
+
+class Progress(Protocol):
+    def compiling(self) -> None:
+        """Kernels are being compiled, which happens once and is outside the time limit."""
+
+    def searching(self, share: float, cost: float, bound: float) -> None:
+        """`share` of the budget is spent. `cost` and `bound` are infinite until there are any."""
+
+
+def solve(
+    problem: Problem,
+    method: str,
+    budget: Budget,
+    *,
+    previous: Plan | None = None,
+    progress: Progress | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """The best plan found by the end of the budget, or by the time that `stop` is set."""
+    chosen = method_named(method)
+    chosen.prepare(problem.plant.kind, progress.compiling if progress else lambda: None)
+    search = Search(problem, budget, previous)
+    allowance = Allowance(search.clock, search.clock.limit)
+    running = _start(chosen, search, allowance)
+    try:
+        while wait([running], _TICK).not_done and not (stop and stop.is_set()):
+            if search.clock.real and search.clock.now() >= search.clock.limit:
+                break
+            if progress:
+                progress.searching(allowance.progress, search.cost, search.bound)
+    finally:
+        search.stop()
+        # Without any plan it is worth waiting for the first, however short the limit was.
+        while wait([running], _GRACE).not_done and search.best is None:
+            search.stop()
+    if running.done():
+        running.result()
+    return _plan(search, method)
+
+
+def _start(method: Method, search: Search, allowance: Allowance) -> Future[None]:
+    """The method gets a thread of its own, so that this one can keep the time and take Ctrl-C."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(method.run(search, allowance.sparing(search.checking_time)))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=run, name="rollplan-solve", daemon=True).start()
+    return outcome
+
+
+def _plan(search: Search, method: str) -> Plan:
+    problem, best, bound = search.problem, search.best, search.bound
+    if best is None:
+        status: Status = "infeasible" if bound == math.inf else "unknown"
+        proven = bound if math.isfinite(bound) else None
+        return Plan(status, method, bound=proven, periods=problem.periods)
+    cost = best.cost.total
+    if bound > cost + 1e-5 * max(1.0, abs(cost)):
+        raise AssertionError(f"a bound of {bound} was claimed above a valid plan of {cost}")
+    items = problem.plant.items
+    runs = (
+        run if run.material else replace(run, material=next(iter(items[run.item].materials), None))
+        for run in best.runs
+    )
+    return Plan(
+        "optimal" if search.closed else "feasible",
+        method,
+        tuple(timed(problem, runs)),
+        tuple(sorted(best.shipments, key=lambda shipment: (shipment.period, shipment.key))),
+        best.cost,
+        min(bound, cost) if math.isfinite(bound) else None,
+        problem.periods,
+    )

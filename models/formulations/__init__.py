@@ -1,0 +1,33 @@
+"""Optimisation models, all written against `rollplan.models.gp`.
+
+Each adds its costs through its variables' `obj`, so that parts can be combined in one model.
+"""
+
+from typing import Protocol
+
+from rollplan.models import gp
+from rollplan.models.formulations.bottling import BottlingModel
+from rollplan.models.formulations.heats import HeatsModel
+from rollplan.models.formulations.shifts import ShiftsModel
+from rollplan.models.plan import Run, Shipment
+from rollplan.models.problem import Problem
+
+
+class Formulation(Protocol):
+    """The full model of a kind of plant: its optimum is the cheapest plan that the checker takes."""
+
+    def __init__(self, model: gp.Model, problem: Problem) -> None: ...
+
+    @staticmethod
+    def size(problem: Problem) -> int:
+        """About how many integer decisions the model has, without building it."""
+
+    def read(self) -> tuple[list[Run], list[Shipment]]:
+        """The plan in the model's best solution."""
+
+
+FULL_MODELS: dict[str, type[Formulation]] = {
+    "heats": HeatsModel,
+    "shifts": ShiftsModel,
+    "bottling": BottlingModel,
+}

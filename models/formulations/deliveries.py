@@ -1,0 +1,149 @@
+"""Stock, shipments and lateness, given what is made. Every kind of plant shares this part."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from rollplan.models import gp
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.gp import GRB
+from rollplan.models.jobs import Job, jobs_of, release_of
+from rollplan.models.kinds import KINDS
+from rollplan.models.orders import OrderLine
+from rollplan.models.plan import Shipment
+from rollplan.models.problem import Problem
+
+_NOISE = 1e-7
+
+
+@dataclass
+class _Outlet:
+    """Partial lines of one item that cost the same to delay, served in the order they fall due."""
+
+    lines: list[OrderLine]
+    shipped: dict[int, gp.Var]
+
+
+class Deliveries:
+    """The balance (2) of Araujo and Arenales (2003), with the whole orders of Alves (2019), (3.2).
+
+    `made` gives the units by item and period. `relaxed` lets orders and units split, for an LP.
+    """
+
+    def __init__(
+        self,
+        model: gp.Model,
+        problem: Problem,
+        made: Mapping[tuple[str, int], gp.LinExpr | gp.Var | float],
+        *,
+        relaxed: bool = False,
+    ) -> None:
+        self._model, self._problem, self._relaxed = model, problem, relaxed
+        self._integer = KINDS[problem.plant.kind].whole_units and not relaxed
+        self._outflow: dict[tuple[str, int], dict[int, gp.LinExpr]] = defaultdict(dict)
+        jobs = jobs_of(problem)
+        self._orders = [(job, self._whole_order(job)) for job in jobs if job.whole]
+        self._outlets = [self._outlet(lines) for lines in self._alike(jobs)]
+        self.storage: dict[int, gp.Constr] = {}
+        self._stock_and_storage(made)
+
+    def _whole_order(self, job: Job) -> dict[int, gp.Var]:
+        """One choice among the periods to ship in and, where it is allowed, not shipping."""
+        problem, model = self._problem, self._model
+        vtype = GRB.CONTINUOUS if self._relaxed else GRB.BINARY
+        ships, late = {}, 0.0
+        for period in problem.periods:
+            if job.ready <= period and (job.deadline is None or period <= job.deadline):
+                name = f"ships[{job.lines[0].order},{period}]"
+                ships[period] = model.addVar(0, 1, late, vtype, name)
+                for line in job.lines:
+                    self._draw(line, period, line.open, ships[period])
+            late += sum(line.open * problem.plant.late_cost(line, period) for line in job.lines)
+        never = model.addVar(0, job.deadline is None, late)
+        model.addConstr(gp.quicksum(ships.values()) + never == 1)
+        return ships
+
+    def _alike(self, jobs: list[Job]) -> Iterator[list[OrderLine]]:
+        problem, plant = self._problem, self._problem.plant
+        alike = defaultdict(list)
+        for line in (job.lines[0] for job in jobs if not job.whole):
+            due = line.due if plant.late_growth or plant.early_delivery else None
+            cost, must = plant.late_cost(line, line.due), problem.must_be_on_time(line)
+            alike[line.item, cost, release_of(problem, line), must, due].append(line)
+        return iter(alike.values())
+
+    def _outlet(self, lines: list[OrderLine]) -> _Outlet:
+        problem, model, first = self._problem, self._model, lines[0]
+        arrivals: dict[int, float] = defaultdict(float)
+        for line in lines:
+            early = problem.plant.early_delivery
+            arrivals[problem.periods[0] if early else max(problem.periods[0], line.due)] += line.open
+        vtype = GRB.INTEGER if self._integer else GRB.CONTINUOUS
+        shipped = {}
+        before: gp.Var | float = 0.0
+        for period in range(min(arrivals), problem.periods.stop):
+            where = f"[{first.order},{first.item},{period}]"
+            most = GRB.INFINITY if period >= first.release else 0
+            shipped[period] = model.addVar(0, most, 0, vtype, f"ships{where}")
+            most = 0 if problem.must_be_on_time(first) and period >= first.due else GRB.INFINITY
+            cost = problem.plant.late_cost(first, period)
+            waiting = model.addVar(0, most, cost, name=f"waits{where}")
+            model.addConstr(waiting + shipped[period] - before == arrivals[period])
+            self._draw(first, period, 1.0, shipped[period])
+            before = waiting
+        return _Outlet(lines, shipped)
+
+    def _draw(self, line: OrderLine, period: int, units: float, choice: gp.Var) -> None:
+        by_release = self._outflow[line.item, period]
+        by_release.setdefault(release_of(self._problem, line), gp.LinExpr()).addTerms(units, choice)
+
+    def _stock_and_storage(
+        self, made: Mapping[tuple[str, int], gp.LinExpr | gp.Var | float]
+    ) -> None:
+        """Each release has a balance of its own, over what is made from then on."""
+        problem, model = self._problem, self._model
+        in_store: dict[int, list[gp.Var]] = defaultdict(list)
+        for item in problem.plant.items:
+            releases = {release_of(problem, line) for line in problem.lines_of.get(item, ())}
+            for since in sorted({0, *releases}):
+                before: gp.Var | float = problem.state.stock_of(item).units(since)
+                for period in range(max(since, problem.periods[0]), problem.periods.stop):
+                    cost = 0.0 if since else problem.stock_cost(item, period)
+                    stock = model.addVar(obj=cost, name=f"stock[{item},{since},{period}]")
+                    outflow = self._outflow.get((item, period), {})
+                    out = gp.quicksum(outflow[release] for release in outflow if release >= since)
+                    model.addConstr(out + stock == made.get((item, period), 0.0) + before)
+                    before = stock
+                    if not since:
+                        in_store[period].append(stock)
+        if problem.plant.storage is not None:
+            for period, stocks in in_store.items():
+                self.storage[period] = model.addConstr(
+                    gp.quicksum(stocks) <= problem.plant.storage, f"storage[{period}]"
+                )
+
+    def read(self) -> list[Shipment]:
+        shipments = [
+            Shipment(*line.key, period, line.open)
+            for job, ships in self._orders
+            for period, choice in ships.items()
+            if choice.X > 0.5
+            for line in job.lines
+        ]
+        for outlet in self._outlets:
+            shipments += self._share_out(outlet)
+        return shipments
+
+    def _share_out(self, outlet: _Outlet) -> Iterator[Shipment]:
+        lines = iter(outlet.lines)
+        line, left = outlet.lines[0], 0.0
+        for period, shipped in outlet.shipped.items():
+            units = round(shipped.X) if self._integer else shipped.X
+            while units > (_NOISE if left else TOLERANCE):
+                if not left:
+                    if (following := next(lines, None)) is None:
+                        return
+                    line, left = following, following.open
+                part = left if units >= left - _NOISE else units
+                yield Shipment(*line.key, period, part)
+                units, left = units - part, left - part

@@ -1,0 +1,54 @@
+"""The order book as solvers see it: things that ship as one. The checker does not use this."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from rollplan.models.orders import OrderLine
+from rollplan.models.problem import Problem
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Job:
+    """An order that ships whole, or one line that may ship in parts."""
+
+    lines: tuple[OrderLine, ...]
+    ready: int
+    """The first period in which it may ship, which can lie beyond the horizon."""
+    due: int
+    deadline: int | None
+    """The period by which it must ship, in a plant that allows no late orders."""
+
+    @property
+    def whole(self) -> bool:
+        return self.lines[0].whole
+
+
+def jobs_of(problem: Problem) -> list[Job]:
+    """Earliest due first, and among those the dearest to delay for the material they take."""
+    groups: dict[object, list[OrderLine]] = defaultdict(list)
+    for line in problem.lines:
+        groups[line.order if line.whole else line.key].append(line)
+    plant = problem.plant
+
+    def urgency(job: Job) -> tuple[bool, int, float]:
+        cost = sum(line.open * plant.late_cost(line, line.due) for line in job.lines)
+        material = sum(line.open * plant.items[line.item].weight for line in job.lines)
+        return job.deadline is None and not plant.allow_late, job.due, -cost / material
+
+    return sorted((_job(problem, lines) for lines in groups.values()), key=urgency)
+
+
+def _job(problem: Problem, lines: list[OrderLine]) -> Job:
+    ready = max(problem.periods[0], *(release_of(problem, line) for line in lines))
+    if not problem.plant.early_delivery:
+        ready = max(ready, *(line.due for line in lines))
+    deadlines = (line.due for line in lines if problem.must_be_on_time(line))
+    return Job(tuple(lines), ready, min(line.due for line in lines), min(deadlines, default=None))
+
+
+def release_of(problem: Problem, line: OrderLine) -> int:
+    """The line's release, or 0 where it shuts out nothing that exists or can be made."""
+    if line.release > problem.periods[0]:
+        return line.release
+    layers = problem.state.stock_of(line.item).layers
+    return line.release if layers and layers[0][0] < line.release else 0
