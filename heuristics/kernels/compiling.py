@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from threading import Lock
+from types import ModuleType
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_type_hints
 
 import numba
@@ -22,11 +23,12 @@ Ints: TypeAlias = Annotated[NDArray[np.int64], 1]
 Ints2: TypeAlias = Annotated[NDArray[np.int64], 2]
 Ints3: TypeAlias = Annotated[NDArray[np.int64], 3]
 Flags2: TypeAlias = Annotated[NDArray[np.bool_], 2]
-Rng: TypeAlias = Annotated[NDArray[np.uint64], 1]
+Words: TypeAlias = Annotated[NDArray[np.uint64], 1]
+Rng: TypeAlias = Words
 
 # Without reference counts, passing a tuple of arrays costs next to nothing. Such code cannot
 # allocate.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiling = Lock()
 
 
@@ -43,7 +45,7 @@ def step(function: F) -> F:
 def kernel(function: F) -> F:
     """A function that Python calls. It may allocate."""
     compiled = numba.njit(**{**_OPTIONS, "_nrt": True})(function)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function.__module__))
     with suppress(RuntimeError):  # Nowhere is writable, so it is compiled on every start.
         compiled.enable_caching()
     numba.config.CACHE_DIR = usual
@@ -51,26 +53,47 @@ def kernel(function: F) -> F:
 
 
 @cache
-def _cache_folder() -> Path:
+def _cache_folder(module: str) -> Path:
     """numba notices a change to a kernel's own file only, so the folder is named for them all."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    shared = Path(__file__).parent
+    family = shared / module.split(".")[-2]
+    paths = sorted([*shared.glob("*.py"), *family.glob("*.py")])
+    sources = b"".join(path.read_bytes() for path in paths)
     root = Path(numba.config.CACHE_DIR or user_cache_path("rollplan", appauthor=False))
-    return root / f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
+    return root / f"{family.name}-{hashlib.sha256(sources).hexdigest()[:12]}"
 
 
 def compile_kernels(kernels: tuple[Any, ...], announce: Callable[[], None]) -> None:
     """Loads or compiles kernels, and calls `announce` before any slow compiling."""
     with _compiling:
-        announced = False
-        for function in kernels:
-            if function.signatures:
-                continue
-            if not announced and not any(_cache_folder().glob(f"*/*.{function.__name__}-*.nbc")):
-                announce()
-                announced = True
-            hints = get_type_hints(function.py_func, include_extras=True)
-            function.compile(tuple(_type(hints[name]) for name in hints if name != "return"))
-            function.disable_compile()
+        waiting = [function for function in kernels if not function.signatures]
+        uncached = [
+            function
+            for function in waiting
+            if not any(_cache_folder(function.__module__).glob(f"*/{_stem(function)}-*.nbc"))
+        ]
+        if uncached:
+            announce()
+        for function in waiting:
+            _compile(function, with_callees=function in uncached)
+
+
+def _stem(function: Any) -> str:
+    return f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+
+
+def _compile(function: Any, *, with_callees: bool) -> None:
+    """Callees go first, or numba would compile each anew for every constant passed to it."""
+    source = function.py_func
+    names = source.__code__.co_names
+    modules = [vars(m) for m in map(source.__globals__.get, names) if isinstance(m, ModuleType)]
+    for scope in (source.__globals__, *modules) if with_callees else ():
+        for callee in map(scope.get, names):
+            if numba.extending.is_jitted(callee) and not callee.signatures:
+                _compile(callee, with_callees=True)
+    hints = get_type_hints(source, include_extras=True)
+    function.compile(tuple(_type(hints[name]) for name in hints if name != "return"))
+    function.disable_compile()
 
 
 def _type(hint: Any) -> Any:

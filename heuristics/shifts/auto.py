@@ -1,6 +1,6 @@
 """What method `auto` does in an automated foundry."""
 
-from rollplan.heuristics.kernels import alloy_sequence, melt_bound
+from rollplan.heuristics.kernels.shifts import alloy_sequence, melt_bound
 from rollplan.heuristics.shifts.bound import prove
 from rollplan.heuristics.shifts.explore import explore
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels.alloy_sequence import price
-from rollplan.heuristics.kernels.melt_bound import relaxed_cost
-from rollplan.heuristics.kernels.transport import new_flow
+from rollplan.heuristics.kernels.shifts.alloy_sequence import price
+from rollplan.heuristics.kernels.shifts.melt_bound import relaxed_cost
+from rollplan.heuristics.kernels.shifts.transport import new_flow
 from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.heuristics.worklist import Need

@@ -3,9 +3,9 @@
 import math
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels import alloy_sequence
+from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.compiling import Ints, Rng
-from rollplan.heuristics.kernels.transport import new_flow
+from rollplan.heuristics.kernels.shifts.transport import new_flow
 from rollplan.heuristics.search import LimitedModel, Search
 from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.heuristics.worklist import peg_stock

@@ -7,10 +7,10 @@ import numpy as np
 
 from rollplan.heuristics.annealing import anneal, rounds
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels import alloy_sequence
+from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.compiling import Ints, Rng
-from rollplan.heuristics.kernels.transport import Flow, new_flow
+from rollplan.heuristics.kernels.shifts.transport import Flow, new_flow
 from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.descent import descend
 from rollplan.heuristics.shifts.market import MeltMarket

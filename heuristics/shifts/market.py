@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from rollplan.heuristics.kernels.compiling import Ints
-from rollplan.heuristics.kernels.melt_bound import Shelf
-from rollplan.heuristics.kernels.transport import Flow, Market
+from rollplan.heuristics.kernels.shifts.melt_bound import Shelf
+from rollplan.heuristics.kernels.shifts.transport import Flow, Market
 from rollplan.heuristics.prices import Prices, when_in_hand
 from rollplan.heuristics.worklist import Need
 from rollplan.models.formulations.shifts import numbered

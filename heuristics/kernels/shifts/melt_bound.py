@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rollplan.heuristics.kernels.compiling import Floats, Floats2, Ints, kernel
-from rollplan.heuristics.kernels.transport import Market
+from rollplan.heuristics.kernels.shifts.transport import Market
 
 
 class Shelf(NamedTuple):

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from rollplan.heuristics.kernels import transport
+from rollplan.heuristics.kernels.shifts import transport
 from rollplan.heuristics.kernels.chance import below, tolerated, uniform
-from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, inline, kernel
-from rollplan.heuristics.kernels.transport import Flow, Market
+from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, kernel, step
+from rollplan.heuristics.kernels.shifts.transport import Flow, Market
 
 SECONDS_PER_STEP = 2e-9
 
@@ -54,19 +54,19 @@ def anneal(
         if (trial == chain.alloys).all():
             continue
         ceiling = chain.costs[0] + tolerated(rng, temperature)
-        _copy(chain.price, flow.price)
+        for source in range(len(flow.price)):
+            flow.price[source] = chain.price[source]
         cost = transport.solve(market, trial, flow, ceiling)
         if cost <= ceiling:
-            _copy(trial, chain.alloys)
-            _copy(flow.price, chain.price)
-            chain.costs[0] = cost
-            if cost < chain.costs[1]:
-                _copy(trial, chain.best)
-                chain.costs[1] = cost
+            _accept(chain, trial, flow.price, cost)
     return float(flow.work[0] * SECONDS_PER_STEP)
 
 
-@inline
-def _copy(source: Ints | Floats, target: Ints | Floats) -> None:
-    for at in range(len(source)):
-        target[at] = source[at]
+@step
+def _accept(chain: Chain, alloys: Ints, price: Floats, cost: float) -> None:
+    for period in range(len(alloys)):
+        chain.alloys[period] = alloys[period]
+        chain.best[period] = alloys[period] if cost < chain.costs[1] else chain.best[period]
+    for source in range(len(price)):
+        chain.price[source] = price[source]
+    chain.costs[0], chain.costs[1] = cost, min(cost, chain.costs[1])

@@ -1,0 +1,15 @@
+"""What method `auto` does in a jobbing foundry."""
+
+from rollplan.heuristics.heats.bound import prove
+from rollplan.heuristics.heats.explore import explore
+from rollplan.heuristics.kernels.heats import allocator, annealer, subset_sum
+
+__all__ = ["KERNELS", "explore", "prove"]
+
+KERNELS = (
+    allocator.restore,
+    allocator.anneal,
+    subset_sum.fill_exactly,
+    annealer.restore,
+    annealer.anneal,
+)

@@ -1,0 +1,206 @@
+"""Random changes to the order of campaigns. Each only reorders cells and touches them."""
+
+import math
+
+from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, touch_cell, touch_item
+from rollplan.heuristics.kernels.bottling.pricing import held_before, next_busy
+from rollplan.heuristics.kernels.chance import below, uniform
+from rollplan.heuristics.kernels.compiling import Rng, inline, step
+
+
+@step
+def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
+    lines, periods = schedule.count.shape
+    line, period, move = below(rng, lines), below(rng, periods), uniform(rng)
+    count = schedule.count[line, period]
+    position = below(rng, count)
+    if move < 0.12 or (not count and move < 0.3):
+        pair = below(rng, len(hall.pairs))
+        _insert(hall, schedule, changes, rng, hall.pairs[pair, 0], hall.pairs[pair, 1], period)
+        if uniform(rng) < 0.3:
+            _move_item(hall, schedule, changes, rng, hall.pairs[pair, 0])
+    elif not count or move < 0.12 + 0.3 / (1 + count * count):
+        _rotate(schedule, changes, rng, line, period)
+    elif move < 0.32:
+        item = schedule.order[line, period, position]
+        take(schedule, changes, line, period, position, 1)
+        if uniform(rng) < 0.5:
+            _move_item(hall, schedule, changes, rng, item)
+    elif move < 0.72:
+        _move_block(hall, schedule, changes, rng, line, period, position)
+    elif move < 0.87:
+        _swap(hall, schedule, changes, rng, line, period, position)
+    elif move < 0.92:
+        _reverse(schedule, changes, line, period, position, below(rng, count))
+    elif move < 0.95:
+        schedule.ahead[line, period] = 1 - schedule.ahead[line, period]
+        touch_cell(changes, line, period)
+    else:
+        touch_item(changes, schedule.order[line, period, position])
+        touch_cell(changes, line, period)
+
+
+@step
+def take(schedule: Schedule, changes: Changes, line: int, period: int, at: int, length: int) -> None:
+    """Moves campaigns out of a cell into `changes.block`."""
+    touch_cell(changes, line, period)
+    for offset in range(length):
+        changes.block[offset] = schedule.order[line, period, at + offset]
+    schedule.count[line, period] -= length
+    for position in range(at, schedule.count[line, period]):
+        schedule.order[line, period, position] = schedule.order[line, period, position + length]
+
+
+@step
+def put(
+    hall: Hall, schedule: Schedule, changes: Changes, item: int, line: int, period: int, at: int
+) -> int:
+    """Puts a campaign in a cell, in place of any of the same item. Returns the position after."""
+    if not hall.rate[item, line]:
+        return at
+    touch_cell(changes, line, period)
+    kept = 0
+    for position in range(schedule.count[line, period]):
+        schedule.order[line, period, kept] = schedule.order[line, period, position]
+        if schedule.order[line, period, kept] != item:
+            kept += 1
+        elif position < at:
+            at -= 1
+    for position in range(kept, at, -1):
+        schedule.order[line, period, position] = schedule.order[line, period, position - 1]
+    schedule.order[line, period, at], schedule.count[line, period] = item, kept + 1
+    return at + 1
+
+
+@step
+def _best_place(
+    hall: Hall, schedule: Schedule, rng: Rng, first: int, last: int, line: int, period: int
+) -> int:
+    """Where a block from item `first` to item `last` adds least; now and then a place is missed."""
+    count, later = schedule.count[line, period], next_busy(schedule, line, period)
+    before, best, least = held_before(hall, schedule, line, period), count, math.inf
+    for at in range(count + 1):
+        added = hall.change_cost[line, before, first] + 1e-3 * hall.change_hours[line, before, first]
+        after = schedule.order[line, period, at] if at < count else -1
+        if after < 0 and later >= 0:
+            after = schedule.order[line, later, 0]
+        if after >= 0:
+            added += hall.change_cost[line, last, after] - hall.change_cost[line, before, after]
+        if added < least and uniform(rng) < 0.9:
+            best, least = at, added
+        before = after
+    return int(best)
+
+
+@inline
+def _insert(
+    hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item: int, line: int, period: int
+) -> None:
+    if schedule.count[line, period] >= hall.lots[line, period] > 0:
+        take(schedule, changes, line, period, below(rng, schedule.count[line, period]), 1)
+    at = _best_place(hall, schedule, rng, item, item, line, period)
+    put(hall, schedule, changes, item, line, period, at)
+
+
+@inline
+def _near(rng: Rng, period: int, periods: int) -> int:
+    """Mostly the period itself or a neighbour, seldom one far off."""
+    distance = int(-math.log(1.0 - uniform(rng)) * (1.3 if uniform(rng) < 0.8 else 1 + periods / 10))
+    return min(max(period + (distance if uniform(rng) < 0.5 else -distance), 0), periods - 1)
+
+
+@inline
+def _some_line(hall: Hall, rng: Rng, item: int, line: int) -> int:
+    if uniform(rng) < 0.4:
+        for _ in range(hall.rate.shape[1]):
+            other = below(rng, hall.rate.shape[1])
+            if hall.rate[item, other]:
+                return other
+    return line
+
+
+@step
+def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item: int) -> None:
+    """Moves one of the item's campaigns, to suit one just added or dropped."""
+    lines, periods = schedule.count.shape
+    start = below(rng, lines * periods)
+    for offset in range(lines * periods):
+        line, period = divmod((start + offset) % (lines * periods), periods)
+        for at in range(schedule.count[line, period] if schedule.floor[item, line, period] else 0):
+            if schedule.order[line, period, at] == item:
+                take(schedule, changes, line, period, at, 1)
+                target = _some_line(hall, rng, item, line)
+                _insert(hall, schedule, changes, rng, item, target, _near(rng, period, periods))
+                return
+
+
+@step
+def _move_block(
+    hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
+) -> None:
+    length = 1 if uniform(rng) < 0.5 else 1 + below(rng, min(6, schedule.count[line, period] - at))
+    take(schedule, changes, line, period, at, length)
+    begin, way = (0, 1) if uniform(rng) < 0.6 else (length - 1, -1)
+    first, last = changes.block[begin], changes.block[length - 1 - begin]
+    line, period = _some_line(hall, rng, first, line), _near(rng, period, schedule.count.shape[1])
+    at = _best_place(hall, schedule, rng, first, last, line, period)
+    for offset in range(length):
+        at = put(hall, schedule, changes, changes.block[begin + way * offset], line, period, at)
+
+
+@step
+def _swap(
+    hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
+) -> None:
+    item = schedule.order[line, period, at]
+    other_line = _some_line(hall, rng, item, line)
+    other_period = _near(rng, period, schedule.count.shape[1])
+    if not schedule.count[other_line, other_period]:
+        return
+    other_at = below(rng, schedule.count[other_line, other_period])
+    other = schedule.order[other_line, other_period, other_at]
+    if other_line == line and other_period == period:
+        schedule.order[line, period, at], schedule.order[line, period, other_at] = other, item
+        touch_cell(changes, line, period)
+        return
+    take(schedule, changes, line, period, at, 1)
+    take(schedule, changes, other_line, other_period, other_at, 1)
+    _insert(hall, schedule, changes, rng, other, line, period)
+    _insert(hall, schedule, changes, rng, item, other_line, other_period)
+
+
+@inline
+def _reverse(schedule: Schedule, changes: Changes, line: int, period: int, one: int, other: int) -> None:
+    touch_cell(changes, line, period)
+    low, high = min(one, other), max(one, other)
+    for offset in range((high - low + 1) // 2):
+        item = schedule.order[line, period, low + offset]
+        schedule.order[line, period, low + offset] = schedule.order[line, period, high - offset]
+        schedule.order[line, period, high - offset] = item
+
+
+@step
+def _rotate(schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int) -> None:
+    """Moves the work of a few periods past that of the periods beside them."""
+    periods = schedule.count.shape[1]
+    length = min(1 if uniform(rng) < 0.6 else 2 + below(rng, 4), periods - period)
+    target = min(_near(rng, period, periods), periods - length)
+    low, high = min(period, target), max(period, target) + length
+    middle = period if target < period else period + length
+    _reverse_periods(schedule, changes, line, low, middle)
+    _reverse_periods(schedule, changes, line, middle, high)
+    _reverse_periods(schedule, changes, line, low, high)
+
+
+@inline
+def _reverse_periods(schedule: Schedule, changes: Changes, line: int, low: int, end: int) -> None:
+    for offset in range((end - low) // 2):
+        one, other = low + offset, end - 1 - offset
+        touch_cell(changes, line, one)
+        touch_cell(changes, line, other)
+        counts = schedule.count[line, one], schedule.count[line, other]
+        schedule.count[line, other], schedule.count[line, one] = counts
+        for position in range(max(counts)):
+            item = schedule.order[line, one, position]
+            schedule.order[line, one, position] = schedule.order[line, other, position]
+            schedule.order[line, other, position] = item

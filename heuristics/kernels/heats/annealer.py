@@ -1,0 +1,88 @@
+"""Packs a jobbing foundry's castings into heats by annealing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rollplan.heuristics.kernels.chance import tolerated
+from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, kernel, step
+from rollplan.heuristics.kernels.heats.data import WORK, Heats, Parcels, Pour
+from rollplan.heuristics.kernels.heats.moves import shuffle, top_up
+from rollplan.heuristics.kernels.heats.placing import keep_if_within, overflow, place
+
+SECONDS_PER_STEP = 3e-9
+
+
+class Packing(NamedTuple):
+    heat: Ints
+    """By parcel."""
+    alloy: Ints
+    """By heat."""
+    cost: Floats
+
+
+@kernel
+def restore(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, packing: Packing) -> None:
+    """Pours a packing into empty heats. If it is not valid, pours heat by heat what is."""
+    for whole in True, False:
+        before = pour.cost[0]
+        for heat in np.argsort(heats.period, kind="mergesort"):
+            for parcel in np.flatnonzero(packing.heat == heat):
+                possible = parcels.cost[parcel, heats.period[heat]] < math.inf
+                if possible and overflow(parcels, heats, pour, parcel, heat) <= 0:
+                    place(parcels, heats, pour, parcel, heat, packing.alloy[heat])
+            if pour.count[heat]:
+                top_up(parcels, heats, pour, rng, heat)
+            if not whole:
+                keep_if_within(parcels, heats, pour, before, math.inf)
+                before = pour.cost[0]
+        if keep_if_within(parcels, heats, pour, before, math.inf):
+            return
+
+
+@kernel
+def anneal(
+    parcels: Parcels,
+    heats: Heats,
+    pour: Pour,
+    best: Packing,
+    rng: Rng,
+    temperature: float,
+    seconds: float,
+) -> float:
+    steps = _anneal(parcels, heats, pour, best, rng, temperature, seconds / SECONDS_PER_STEP)
+    return steps * SECONDS_PER_STEP
+
+
+@step
+def _anneal(
+    parcels: Parcels,
+    heats: Heats,
+    pour: Pour,
+    best: Packing,
+    rng: Rng,
+    temperature: float,
+    steps: float,
+) -> int:
+    began = saved = pour.tally[WORK]
+    while pour.tally[WORK] < began + steps:
+        pour.tally[WORK] += 25
+        before = pour.cost[0]
+        shuffle(parcels, heats, pour, rng)
+        keep_if_within(parcels, heats, pour, before, before + tolerated(rng, temperature))
+        if pour.cost[0] < best.cost[0] and pour.tally[WORK] > saved + len(pour.heat):
+            saved = pour.tally[WORK]  # Saving is rationed, as it takes longer than a move.
+            _remember(pour, best)
+    _remember(pour, best)
+    return int(pour.tally[WORK] - began)
+
+
+@step
+def _remember(pour: Pour, best: Packing) -> None:
+    if pour.cost[0] < best.cost[0]:
+        best.cost[0] = pour.cost[0]
+        for parcel in range(len(pour.heat)):
+            best.heat[parcel] = pour.heat[parcel]
+        for heat in range(len(pour.alloy)):
+            best.alloy[heat] = pour.alloy[heat]
