@@ -1,1 +1,40 @@
-"""Rolling-horizon production planning for small foundries and bottling plants."""
+"""Rolling-horizon production planning for small foundries and bottling plants.
+
+The names below, `rollplan.models.events` and `rollplan.models.gp` are the public interface. They
+load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rollplan.api import check, plan
+    from rollplan.config.plan_file import load_plan
+    from rollplan.config.plant_folder import load_plant
+    from rollplan.heuristics.replan import replan
+    from rollplan.models.errors import InputError
+    from rollplan.models.state import State
+    from rollplan.simulator.loop import simulate
+
+__all__ = ["InputError", "State", "check", "load_plan", "load_plant", "plan", "replan", "simulate"]
+
+_HOMES = {
+    "InputError": "models.errors",
+    "State": "models.state",
+    "check": "api",
+    "load_plan": "config.plan_file",
+    "load_plant": "config.plant_folder",
+    "plan": "api",
+    "replan": "heuristics.replan",
+    "simulate": "simulator.loop",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'rollplan' has no attribute {name!r}")
+        return getattr(import_module(f"rollplan.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

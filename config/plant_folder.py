@@ -47,8 +47,8 @@ def load_plant(path: str | PathLike[str]) -> Plant:
         stock=_stock(plant, tables),
         production_costs=_production_costs(plant, tables),
     )
-    if not plant.items and not faults:
-        faults.append(f"{folder / 'items.csv'}: found no rows, expected at least one item")
+    if not plant.items:
+        tables.lacks("items", "at least one item")
     faults.raise_any()
     return replace(with_default_late_costs(plant, notes), notes=tuple(notes))
 

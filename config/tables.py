@@ -26,6 +26,11 @@ class Tables:
         except InputError as error:
             self._faults += error.faults
 
+    def lacks(self, table: str, wanted: str) -> None:
+        """Reports a table without the rows that it needs, unless other faults may explain that."""
+        if not self._faults:
+            self._faults.append(f"{self._folder / table}.csv: found none, expected {wanted}")
+
     def _find(self, table: str, required: bool) -> Path | None:
         if f"{table}.csv" in self._files:
             return self._files[f"{table}.csv"]

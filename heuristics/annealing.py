@@ -21,12 +21,21 @@ def anneal(
         allowance.clock.charge(run(hot * (cold / hot) ** allowance.progress, work))
 
 
-def rounds(allowance: Allowance, first: float, longest: float = math.inf) -> Iterator[tuple[Allowance, float]]:
+def rounds(
+    allowance: Allowance, first: float, longest: float = math.inf
+) -> Iterator[tuple[Allowance, float]]:
     """Ever longer rounds, so that good plans come early, each with how far to heat, from 0 to 1.
 
     The first round only polishes what is at hand.
     """
     seconds, heat = max(first, 0.005), 0.3
     while allowance.left:
-        yield allowance.part(most=seconds if seconds + min(2 * seconds, longest / 2) < allowance.left else math.inf), heat
+        yield (
+            allowance.part(
+                most=seconds
+                if seconds + min(2 * seconds, longest / 2) < allowance.left
+                else math.inf
+            ),
+            heat,
+        )
         seconds, heat = min(3 * seconds, longest), 1.0

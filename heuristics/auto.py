@@ -44,12 +44,13 @@ def auto(search: Search, allowance: Allowance) -> None:
     edd(search, allowance)
 
     def prove_then_explore(allowance: Allowance) -> None:
-        if FULL_MODELS[kind].size(search.problem) <= _SMALL:
+        small = FULL_MODELS[kind].size(search.problem) <= _SMALL
+        if small:
             planner.explore(search, allowance.part(0.1, most=0.05), 2)
-            planner.prove(search, allowance.part(0.2))
+        if allowance.left:
+            planner.prove(search, allowance.part(0.2 if small else 0.5))
+        if allowance.left and (small or search.best is None):  # It may prove that there is none.
             mip(search, allowance.part(0.7))
-        else:
-            planner.prove(search, allowance.part(0.5))
         if allowance.left:
             planner.explore(search, allowance, 1)
 

@@ -1,8 +1,11 @@
 """How much a solve may spend: wall-clock time, or effort, which counts work and so repeats."""
 
+import os
 from dataclasses import dataclass
 from threading import Event
 from time import perf_counter
+
+from rollplan.models.errors import InputError
 
 SECONDS_PER_EFFORT = 0.01
 """Work is counted in the seconds that it takes on an ordinary core."""
@@ -15,6 +18,26 @@ class Budget:
     """Where given, it stands in place of `seconds`."""
     seed: int = 0
     threads: int = 2
+
+    @classmethod
+    def of(
+        cls, seconds: float | None, effort: int | None, seed: int, threads: int | None = None
+    ) -> "Budget":
+        """From a user's choices, of which any but the seed may be left open."""
+        faults = [
+            f"found {name} of {value}, expected {wanted}"
+            for name, value, wanted in (
+                ("a time limit", seconds, "seconds above 0"),
+                ("an effort", effort, "1 or more"),
+                ("a thread count", threads, "1 or more"),
+            )
+            if value is not None and not 0 < value < 1e12
+        ]
+        if seconds is not None and effort is not None:
+            faults.append("found both a time limit and an effort, expected one of them")
+        if faults:
+            raise InputError(*faults)
+        return cls(seconds or cls.seconds, effort, seed, threads or min(2, os.cpu_count() or 1))
 
 
 class Clock:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from rollplan.heuristics.bottling import edd as bottling
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats import edd as heats
-from rollplan.heuristics.shifts import edd as shifts
-from rollplan.models.plan import Run
 from rollplan.heuristics.search import Search
+from rollplan.heuristics.shifts import edd as shifts
 from rollplan.heuristics.worklist import Worklist
+from rollplan.models.plan import Run
 
 _RULES: dict[str, Callable[[Worklist, int], list[Run]]] = {
     "heats": heats.earliest_due,

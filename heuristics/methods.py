@@ -27,7 +27,9 @@ METHODS = {
         auto.auto,
         auto.prepare,
     ),
-    "edd": Method("Earliest due first, as a planner does by hand. Instant, with no bound.", edd.edd),
+    "edd": Method(
+        "Earliest due first, as a planner does by hand. Instant, with no bound.", edd.edd
+    ),
     "mip": Method("The full model in SCIP. Proves small plants optimal; slow on large.", mip.mip),
 }
 

@@ -64,7 +64,11 @@ class Search:
     def checking_time(self) -> float:
         """About how long one `offer` takes."""
         problem = self.problem
-        return 5e-4 + 2e-5 * len(problem.state.orders) + 2e-6 * len(problem.plant.items) * len(problem.periods)
+        return (
+            5e-4
+            + 2e-5 * len(problem.state.orders)
+            + 2e-6 * len(problem.plant.items) * len(problem.periods)
+        )
 
     def starts(self) -> list[list[Run]]:
         """Runs to start a search from: the best so far, and what is left of the previous plan."""

@@ -1,10 +1,11 @@
 """Runs a method on a problem within a budget, and turns what it found into a Plan."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import replace
 from threading import Event, Thread
-from typing import Protocol
+from typing import TypeAlias
 
 from rollplan.heuristics.budget import Allowance, Budget
 from rollplan.heuristics.methods import Method, method_named
@@ -18,12 +19,8 @@ _GRACE = 1.0
 """How long a method may take to hand in its last plan once it is told to stop."""
 
 
-class Progress(Protocol):
-    def compiling(self) -> None:
-        """Kernels are being compiled, which happens once and is outside the time limit."""
-
-    def searching(self, share: float, cost: float, bound: float) -> None:
-        """`share` of the budget is spent. `cost` and `bound` are infinite until there are any."""
+Progress: TypeAlias = Callable[[float, float, float], None]
+"""Takes the share of the budget spent, the cost and the bound; infinite until there are any."""
 
 
 def solve(
@@ -37,7 +34,7 @@ def solve(
 ) -> Plan:
     """The best plan found by the end of the budget, or by the time that `stop` is set."""
     chosen = method_named(method)
-    chosen.prepare(problem.plant.kind, progress.compiling if progress else lambda: None)
+    chosen.prepare(problem.plant.kind, lambda: None)
     search = Search(problem, budget, previous)
     allowance = Allowance(search.clock, search.clock.limit)
     running = _start(chosen, search, allowance)
@@ -46,7 +43,7 @@ def solve(
             if search.clock.real and search.clock.now() >= search.clock.limit:
                 break
             if progress:
-                progress.searching(allowance.progress, search.cost, search.bound)
+                progress(allowance.progress, search.cost, search.bound)
     finally:
         search.stop()
         # Without any plan it is worth waiting for the first, however short the limit was.

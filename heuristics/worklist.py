@@ -2,38 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from rollplan.models.amounts import TOLERANCE
-from rollplan.models.jobs import Job
-from rollplan.models.orders import OrderLine
+from rollplan.models.jobs import Job, Need, peg_stock
 from rollplan.models.plan import Shipment
 from rollplan.models.problem import Problem
-from rollplan.models.stock import NO_STOCK
-
-
-@dataclass(slots=True, eq=False)
-class Need:
-    """An order line, with units set aside for it."""
-
-    job: Job
-    line: OrderLine
-    missing: float
-    held: float
-
-
-def peg_stock(problem: Problem, jobs: Iterable[Job]) -> list[Need]:
-    """Every line of `jobs`, with the stock in hand given to those that come first."""
-    stock = defaultdict(lambda: NO_STOCK, problem.state.stock)
-    needs = []
-    for job in jobs:
-        for line in job.lines:
-            held = min(line.open, stock[line.item].units(line.release))
-            if held:
-                stock[line.item] = stock[line.item].minus(held, line.release)
-            needs.append(Need(job, line, line.open - held, held))
-    return needs
 
 
 class Worklist:
@@ -88,7 +62,11 @@ class Worklist:
         """Sets units aside for `need`, and any over for the item's other lines."""
         for taker in [need, *self._of_item[need.line.item]] if units > need.missing else [need]:
             if taker.line.release <= self.period and (part := min(units, taker.missing)):
-                taker.missing, taker.held, units = taker.missing - part, taker.held + part, units - part
+                taker.missing, taker.held, units = (
+                    taker.missing - part,
+                    taker.held + part,
+                    units - part,
+                )
                 self._room -= part
                 self._stocked[taker.job] = None
                 if self._room != math.inf:

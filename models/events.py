@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, TypeAlias
 
-from rollplan.models.orders import OrderLine
+from rollplan.models.orders import LineKey, OrderLine
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +31,9 @@ class OrderCancelled:
     item: str | None = None
     """`line` and `item` narrow the cancellation. Without them it takes the whole order."""
     type: Literal["order_cancelled"] = "order_cancelled"
+
+    def covers(self, key: LineKey) -> bool:
+        return key[0] == self.order and self.line in (None, key[1]) and self.item in (None, key[2])
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,10 +1,12 @@
 """The order book as solvers see it: things that ship as one. The checker does not use this."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rollplan.models.orders import OrderLine
 from rollplan.models.problem import Problem
+from rollplan.models.stock import NO_STOCK
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -52,3 +54,26 @@ def release_of(problem: Problem, line: OrderLine) -> int:
         return line.release
     layers = problem.state.stock_of(line.item).layers
     return line.release if layers and layers[0][0] < line.release else 0
+
+
+@dataclass(slots=True, eq=False)
+class Need:
+    """An order line, with units set aside for it."""
+
+    job: Job
+    line: OrderLine
+    missing: float
+    held: float
+
+
+def peg_stock(problem: Problem, jobs: Iterable[Job]) -> list[Need]:
+    """Every line of `jobs`, with the stock in hand given to those that come first."""
+    stock = defaultdict(lambda: NO_STOCK, problem.state.stock)
+    needs = []
+    for job in jobs:
+        for line in job.lines:
+            held = min(line.open, stock[line.item].units(line.release))
+            if held:
+                stock[line.item] = stock[line.item].minus(held, line.release)
+            needs.append(Need(job, line, line.open - held, held))
+    return needs

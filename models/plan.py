@@ -106,6 +106,25 @@ class Plan:
             "shipments": [_record(shipment) for shipment in self.shipments],
         }
 
+    @classmethod
+    def from_dict(cls, content: dict[str, Any]) -> "Plan":
+        """The reverse of `to_dict`, for content that rollplan wrote itself."""
+        cost = content["cost"]
+        runs = (
+            run | {key: datetime.fromisoformat(run[key]) for key in ("start", "end")}
+            for run in content["runs"]
+        )
+        return cls(
+            content["status"],
+            content["method"],
+            tuple(Run(**run) for run in runs),
+            tuple(Shipment(**shipment) for shipment in content["shipments"]),
+            cost and Cost(**{part: amount for part, amount in cost.items() if part != "total"}),
+            content["bound"],
+            range(content["first_period"], content["last_period"] + 1),
+            tuple(content["notes"]),
+        )
+
 
 def _record(entry: Run | Shipment) -> dict[str, Any]:
     record = {name: getattr(entry, name) for name in entry.__dataclass_fields__}

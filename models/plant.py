@@ -117,6 +117,11 @@ class Plant:
     def resources(self) -> tuple[str, ...]:
         return (*self.furnaces, *self.machines, *self.lines)
 
+    @property
+    def workplaces(self) -> tuple[str, ...]:
+        """The resources that runs are on."""
+        return tuple(self.lines) or self.machines or tuple(self.furnaces)
+
     @cached_property
     def materials(self) -> tuple[str, ...]:
         return tuple(sorted({name for item in self.items.values() for name in item.materials}))

@@ -63,10 +63,9 @@ class State:
             case ev.OrderChanged(line):
                 if line.key in self.orders:
                     self._keep_if_open(replace(line, shipped=self.orders[line.key].shipped))
-            case ev.OrderCancelled(order, name, item):
-                for key in [key for key in self.orders if key[0] == order]:
-                    if name in (None, key[1]) and item in (None, key[2]):
-                        del self.orders[key]
+            case ev.OrderCancelled():
+                for key in list(filter(event.covers, self.orders)):
+                    del self.orders[key]
             case ev.ChangedOver(resource, to):
                 self.setups[resource] = Setup(to, unused=True)
             case ev.Produced(resource, item, quantity):

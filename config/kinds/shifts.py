@@ -27,6 +27,8 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
     rates = shared.read_rates(
         tables, item_of(plant), v.Value("a moulding machine, not the furnace", machine, "")
     )
+    if not rates:
+        tables.lacks("rates", "at least one machine with a rate above 0")
     shared.note_items_without_rate(plant.items, rates, notes)
     if any(rate.min_lot for rate in rates.values()):
         notes.append("min_lot applies to bottling lines only, and is ignored here.")

@@ -1,9 +1,9 @@
 """What method `auto` does in a bottling plant."""
 
+from rollplan.heuristics.bottling.bound import prove
 from rollplan.heuristics.bottling.explore import explore
 from rollplan.heuristics.kernels.bottling import annealer
 
 __all__ = ["KERNELS", "explore", "prove"]
 
 KERNELS = (annealer.add_campaigns, annealer.anneal)
-def prove(search, allowance): pass

@@ -7,14 +7,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rollplan.heuristics.kernels.bottling.data import Hall
 from rollplan.heuristics.kernels.bottling.annealer import Best
+from rollplan.heuristics.kernels.bottling.data import Hall
 from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2
-from rollplan.heuristics.prices import Prices, when_in_hand
-from rollplan.heuristics.worklist import Need, peg_stock
-from rollplan.models.jobs import Job
+from rollplan.models.jobs import Job, Need, peg_stock
 from rollplan.models.lot_sizes import lot_sizes
 from rollplan.models.plan import Run
+from rollplan.models.prices import Prices, when_in_hand
 from rollplan.models.problem import Problem
 
 _NO_LIMIT = 1e6
@@ -23,7 +22,11 @@ _NO_LIMIT = 1e6
 class BottlingHall:
     def __init__(self, problem: Problem, jobs: list[Job]) -> None:
         self._problem, plant, prices = problem, problem.plant, Prices(problem)
-        self._items, self._lines, self._sizes = list(plant.items), list(plant.lines), lot_sizes(plant)
+        self._items, self._lines, self._sizes = (
+            list(plant.items),
+            list(plant.lines),
+            lot_sizes(plant),
+        )
         self._index = prices.index
         needs = peg_stock(problem, jobs)
         in_hand = when_in_hand(prices.shipping(needs))
@@ -68,7 +71,11 @@ class BottlingHall:
 
     def _opening(self, line: str) -> int:
         setup = self._problem.setup(line)
-        return len(self._items) if setup.unused else self._index.get(setup.holds or "", len(self._items))
+        return (
+            len(self._items)
+            if setup.unused
+            else self._index.get(setup.holds or "", len(self._items))
+        )
 
     def _changeovers(self) -> tuple[Floats3, Floats3]:
         table = np.zeros((2, len(self._lines), len(self._items) + 1, len(self._items)))
@@ -94,7 +101,11 @@ class BottlingHall:
     def campaigns(self, runs: Iterable[Run]) -> Ints2:
         """The item, line and period of each campaign among `runs`, in time order."""
         found = {
-            (self._index[run.item], self._lines.index(run.resource), run.period - self._problem.periods[0]): None
+            (
+                self._index[run.item],
+                self._lines.index(run.resource),
+                run.period - self._problem.periods[0],
+            ): None
             for run in sorted(runs, key=lambda run: (run.period, run.slot))
             if run.quantity and run.item in self._sizes.get(run.resource, ())
         }

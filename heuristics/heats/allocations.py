@@ -56,10 +56,18 @@ def _reserve(shop: Shop, pooling: Pooling, allocation: Allocation) -> Ints:
         held = problem.setup(name).holds
         for column, period in enumerate(problem.periods):
             heats = [heat for furnace in furnaces for heat in free[furnace.name, period]]
-            left = {alloy: n for alloy, n in zip(pooling.alloys, bank[:, column:], strict=True) if n[0] > 0}
+            left = {
+                alloy: n
+                for alloy, n in zip(pooling.alloys, bank[:, column:], strict=True)
+                if n[0] > 0
+            }
             while left:
                 ranks = {
-                    alloy: (alloy != held, problem.plant.changeover(name, held, alloy).cost, n[1:2].any())
+                    alloy: (
+                        alloy != held,
+                        problem.plant.changeover(name, held, alloy).cost,
+                        n[1:2].any(),
+                    )
                     for alloy, n in left.items()
                 }
                 held = min(ranks, key=ranks.__getitem__)

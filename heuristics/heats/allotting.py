@@ -40,7 +40,10 @@ class Allotter:
         order = np.argsort(gain / weight, kind="stable")
         owners, ranks = np.nonzero(_sums(lot, takes)[order].T)
         on_order = draws[:, 0] @ takes
-        holding = [book.holding @ uses / kg if kg else 0.0 for uses, kg in zip(book.takes.T, on_order, strict=True)]
+        holding = [
+            book.holding @ uses / kg if kg else 0.0
+            for uses, kg in zip(book.takes.T, on_order, strict=True)
+        ]
         self._scale = book.value_of_a_kg * float(min(weight.mean(), heats.capacity.max()))
         self._orders = Orders(
             cost,
@@ -72,11 +75,15 @@ class Allotter:
         for k in 1, 2, 3:  # As in `Pooling`: more than j/(k+1) of a heat takes j/k of it.
             shares = np.floor(piece * (k + 1) / largest) / k * book.units
             if shares.sum() > 0.3 * weight.sum() / largest:
-                measures.append((shares * largest, np.floor(capacity * (k + 1) / largest) / k * largest))
+                measures.append(
+                    (shares * largest, np.floor(capacity * (k + 1) / largest) / k * largest)
+                )
         draws, offers = zip(*(measure for measure in measures if measure[0].any()), strict=True)
         return np.column_stack(draws), np.column_stack(offers)
 
-    def improve(self, packing: Packing, waste: Floats, rng: Rng, allowance: Allowance, heat: float) -> Aim:
+    def improve(
+        self, packing: Packing, waste: Floats, rng: Rng, allowance: Allowance, heat: float
+    ) -> Aim:
         """Starts from a packing. `waste` is the share of a heat that each alloy loses in packing."""
         orders, heats, scale = self._orders._replace(waste=waste), self._shop.heats, self._scale
         best = self._allotment_of(packing)
@@ -89,7 +96,9 @@ class Allotter:
             last = TUNE["p1"] / ledger.fine.size
             overdrawn = last * (TUNE["p0"] / last) ** (math.log(temperature / cold) / span)
             rise = 1 + TUNE["rate"]
-            return allocator.anneal(orders, heats, ledger, best, rng, temperature, rise, rise**-overdrawn, seconds)
+            return allocator.anneal(
+                orders, heats, ledger, best, rng, temperature, rise, rise**-overdrawn, seconds
+            )
 
         anneal(allowance, cold * math.exp(span * heat), cold, run)
         reserved = np.where(best.alloy == NO_ALLOY, CLOSED, best.alloy)

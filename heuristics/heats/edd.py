@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from rollplan.heuristics.worklist import Need, Worklist
+from rollplan.heuristics.worklist import Worklist
 from rollplan.models.formulations.heats import pieces_that_fit
+from rollplan.models.jobs import Need
 from rollplan.models.plan import Run
 from rollplan.models.plant import Furnace
 
@@ -37,7 +38,9 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
                 pieces: Counter[str] = Counter()
                 for need, count in heat.pieces.items():
                     pieces[need.line.item] += count
-                runs += [Run(furnace, period, slot, heat.alloy, *poured) for poured in pieces.items()]
+                runs += [
+                    Run(furnace, period, slot, heat.alloy, *poured) for poured in pieces.items()
+                ]
     return runs
 
 

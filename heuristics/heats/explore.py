@@ -46,9 +46,15 @@ class Explorer:
                 return
             packing = packer.pack(shop, aim, self.rng, allowance.part(0.3, 3 * self.packing_time))
             lost = packer.waste_of(shop, aim, packing)
-            packing = packer.polish(shop, packing, self.rng, allowance.part(0.3, self.packing_time), 0.3)
+            packing = packer.polish(
+                shop, packing, self.rng, allowance.part(0.3, self.packing_time), 0.3
+            )
             cost = search.offer(*shop.plan_of(packing))
-            if LOG: print(f"{search.clock.now():.2f} aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n", end="")
+            if LOG:
+                print(
+                    f"{search.clock.now():.2f} aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n",
+                    end="",
+                )
             if not lost.any() or not allowance.left:
                 return
             self.waste = np.maximum(self.waste, lost)
@@ -58,7 +64,8 @@ class Explorer:
     def polish(self, allowance: Allowance) -> None:
         packing = packer.polish(self.shop, self.best(), self.rng, allowance, 1.0)
         cost = self.search.offer(*self.shop.plan_of(packing))
-        if LOG: print(f"{self.search.clock.now():.2f} polish {cost:.2f}\n", end="")
+        if LOG:
+            print(f"{self.search.clock.now():.2f} polish {cost:.2f}\n", end="")
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:

@@ -47,7 +47,15 @@ def pack(shop: Shop, aim: Aim, rng: Rng, allowance: Allowance) -> Packing:
         heft = parcels.weight[queue] * noise.lognormal(0, 0.05 * attempt, len(queue))
         alloys = parcels.takes[redo].any(axis=0)
         open_heats = heats._replace(reserved=np.where(alloys[reserved], reserved, CLOSED))
-        fill_exactly(parcels, open_heats, sizes, rooms, queue[np.lexsort((-heft, rank[queue]))], rank, trial.heat)
+        fill_exactly(
+            parcels,
+            open_heats,
+            sizes,
+            rooms,
+            queue[np.lexsort((-heft, rank[queue]))],
+            rank,
+            trial.heat,
+        )
         allowance.clock.charge(2e-4 + 5e-9 * len(queue) * len(reserved))
         missed = [parcels.weight @ (shop.periods_of(p) > targets) for p in (trial, packing)]
         packing = trial if missed[0] <= missed[1] else packing
@@ -60,7 +68,9 @@ def pack(shop: Shop, aim: Aim, rng: Rng, allowance: Allowance) -> Packing:
     return _anneal(shop, parcels, heats, pour, rng, allowance.part(0 if complete else 1), AIM)
 
 
-def _linked(takes: Flags2, missed: NDArray[np.bool_], noise: np.random.Generator) -> NDArray[np.bool_]:
+def _linked(
+    takes: Flags2, missed: NDArray[np.bool_], noise: np.random.Generator
+) -> NDArray[np.bool_]:
     """The parcels that could share a heat, directly or not, with one of the missed."""
     alloys = takes[noise.choice(np.flatnonzero(missed))]
     while True:
@@ -73,9 +83,13 @@ def _linked(takes: Flags2, missed: NDArray[np.bool_], noise: np.random.Generator
 def _on_a_grid(weights: Floats, capacities: Floats) -> tuple[Ints, Ints]:
     """Whole numbers in the coarsest decimal unit that is exact, or failing that a fine one."""
     finest = _GRID / capacities.max()
-    exact = (s for s in (1, 10, 100, 1000) if np.allclose(weights * s, np.rint(weights * s), 0, 1e-7))
+    exact = (
+        s for s in (1, 10, 100, 1000) if np.allclose(weights * s, np.rint(weights * s), 0, 1e-7)
+    )
     scale = min(next(exact, finest), finest)
-    return np.ceil(weights * scale - 1e-7).astype(np.int64), np.floor(capacities * scale + 1e-7).astype(np.int64)
+    return np.ceil(weights * scale - 1e-7).astype(np.int64), np.floor(
+        capacities * scale + 1e-7
+    ).astype(np.int64)
 
 
 def polish(shop: Shop, packing: Packing, rng: Rng, allowance: Allowance, heat: float) -> Packing:
@@ -84,11 +98,19 @@ def polish(shop: Shop, packing: Packing, rng: Rng, allowance: Allowance, heat: f
     pour = new_pour(parcels, shop.heats)
     annealer.restore(parcels, shop.heats, pour, rng, packing)
     hot, cold = POLISH
-    return _anneal(shop, parcels, shop.heats, pour, rng, allowance, (cold * (hot / cold) ** heat, cold))
+    return _anneal(
+        shop, parcels, shop.heats, pour, rng, allowance, (cold * (hot / cold) ** heat, cold)
+    )
 
 
 def _anneal(
-    shop: Shop, parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, allowance: Allowance, temperatures: tuple[float, float]
+    shop: Shop,
+    parcels: Parcels,
+    heats: Heats,
+    pour: Pour,
+    rng: Rng,
+    allowance: Allowance,
+    temperatures: tuple[float, float],
 ) -> Packing:
     best, scale = shop.empty(), shop.book.value_of_a_kg * float(np.median(parcels.weight))
     run = partial(annealer.anneal, parcels, heats, pour, best, rng)
@@ -102,11 +124,17 @@ def waste_of(shop: Shop, aim: Aim, packing: Packing) -> Floats:
     book, heats, waste = shop.book, shop.heats, np.zeros(len(shop.book.alloys))
     periods = shop.periods_of(packing)
     missed = np.flatnonzero(periods > aim.targets)
-    for target, alloy in {(aim.targets[p], a) for p in missed for a in np.flatnonzero(book.takes[p])}:
+    for target, alloy in {
+        (aim.targets[p], a) for p in missed for a in np.flatnonzero(book.takes[p])
+    }:
         offered = heats.capacity[(aim.reserved == alloy) & (heats.period <= target)].sum()
-        packed = (aim.targets <= target) & (periods <= target) & (packing.alloy[packing.heat] == alloy)
+        packed = (
+            (aim.targets <= target) & (periods <= target) & (packing.alloy[packing.heat] == alloy)
+        )
         lost = book.weight[missed] @ (book.takes[missed, alloy] & (aim.targets[missed] <= target))
         if offered:
             unused = offered - book.weight[packed].sum()
-            waste[alloy] = max(waste[alloy], (max(0.0, unused - lost) + 0.1 * min(lost, unused)) / offered)
+            waste[alloy] = max(
+                waste[alloy], (max(0.0, unused - lost) + 0.1 * min(lost, unused)) / offered
+            )
     return waste

@@ -8,9 +8,8 @@ import numpy as np
 
 from rollplan.heuristics.kernels.compiling import Ints
 from rollplan.heuristics.kernels.heats.data import ALONE, Parcels
-from rollplan.heuristics.prices import Prices, when_in_hand
-from rollplan.heuristics.worklist import Need, peg_stock
-from rollplan.models.jobs import Job
+from rollplan.models.jobs import Job, peg_stock
+from rollplan.models.prices import Prices, when_in_hand
 from rollplan.models.problem import Problem
 
 _FINEST = 1 / 150
@@ -61,23 +60,35 @@ class ParcelBook:
         )
         """By parcel and period: its part of the cost of shipping, were it the last one cast."""
         stocked = held * ~whole[self._job_of] @ when_in_hand(shipping)[:, 0]
-        never = (missing - np.bincount(self.need, self.units, len(missing))) * ~whole[self._job_of] @ shipping[:, -1]
+        never = (
+            (missing - np.bincount(self.need, self.units, len(missing)))
+            * ~whole[self._job_of]
+            @ shipping[:, -1]
+        )
         complete = self._job_cost[whole & (self._job_weight == 0), 0].sum()
         self.fixed_cost = float(prices.opening + stocked + never + complete)
         """The cost that no parcel accounts for."""
         self._ready = np.array([prices.column(job.ready) for job in jobs], np.int64)
-        self.leaves_anyway = [n for n in self.needs if not (n.job.whole and self._job_weight[position[n.job]])]
+        self.leaves_anyway = [
+            n for n in self.needs if not (n.job.whole and self._job_weight[position[n.job]])
+        ]
 
     def _cuts(self) -> Iterator[tuple[int, int]]:
         """Each parcel's need and units. A line gets no more than the horizon could melt."""
         problem, furnaces = self._problem, self._problem.plant.furnaces.values()
         melt = sum(f.capacity * problem.heats(f.name, t) for f in furnaces for t in problem.periods)
         weights = [problem.plant.items[need.line.item].weight for need in self.needs]
-        total = sum(min(melt, n.missing * weight) for n, weight in zip(self.needs, weights, strict=True))
+        total = sum(
+            min(melt, n.missing * weight) for n, weight in zip(self.needs, weights, strict=True)
+        )
         smallest, largest = min(f.capacity for f in furnaces), max(f.capacity for f in furnaces)
         finest = min(max(smallest * _FINEST, total / _MOST_PARCELS), smallest / 2)
         for at, (need, weight) in enumerate(zip(self.needs, weights, strict=True)):
-            left = min(round(need.missing), math.floor(melt / weight + 1e-7)) if weight <= largest + 1e-7 else 0
+            left = (
+                min(round(need.missing), math.floor(melt / weight + 1e-7))
+                if weight <= largest + 1e-7
+                else 0
+            )
             bundle, size = max(1, math.floor(finest / weight)), 1
             while left:  # 1, 2, 4 and so on up to a bundle, so that any number can be made up.
                 yield at, min(size, left)
@@ -86,7 +97,9 @@ class ParcelBook:
     @cached_property
     def value_of_a_kg(self) -> float:
         """What delaying a kg by a period typically costs."""
-        steps = np.abs(np.diff(self.share + np.nan_to_num(self.make, posinf=0.0), axis=1)).max(axis=1)
+        steps = np.abs(np.diff(self.share + np.nan_to_num(self.make, posinf=0.0), axis=1)).max(
+            axis=1
+        )
         return max(float(steps.sum() / self.weight.sum()), 1e-9)
 
     def as_they_cost(self) -> Parcels:
@@ -97,7 +110,15 @@ class ParcelBook:
         order = np.argsort((self.share[:, 0] - self.share[:, -1]) / self.weight, kind="stable")
         firsts = np.searchsorted(job[waits], np.arange(len(waiting) + 1))
         jobs = job, firsts, self._job_cost[waiting], self._job_units[waiting]
-        return Parcels(self.weight, self.units, self.takes, cost, self._ready[self.job], *jobs, *self._by_alloy(order))
+        return Parcels(
+            self.weight,
+            self.units,
+            self.takes,
+            cost,
+            self._ready[self.job],
+            *jobs,
+            *self._by_alloy(order),
+        )
 
     def aimed_at(self, targets: Ints) -> Parcels:
         """Each parcel stands alone, and pays by its weight for coming after its target.
@@ -109,9 +130,22 @@ class ParcelBook:
         missed = self.value_of_a_kg * self.weight[:, None] * (late > 0) * (1 + 0.1 * late)
         ready = self._ready[self.job]
         ready = np.where(self.waits[self.job], np.maximum(ready, targets), ready)
-        jobs = np.full(len(ready), ALONE), np.zeros(1, np.int64), np.zeros((0, len(columns))), np.zeros(0)
+        jobs = (
+            np.full(len(ready), ALONE),
+            np.zeros(1, np.int64),
+            np.zeros((0, len(columns))),
+            np.zeros(0),
+        )
         order = np.lexsort((-self.weight, targets))
-        return Parcels(self.weight, self.units, self.takes, 1e-3 * self.make + missed, ready, *jobs, *self._by_alloy(order))
+        return Parcels(
+            self.weight,
+            self.units,
+            self.takes,
+            1e-3 * self.make + missed,
+            ready,
+            *jobs,
+            *self._by_alloy(order),
+        )
 
     def _by_alloy(self, order: Ints) -> tuple[Ints, Ints]:
         alloys, ranks = np.nonzero(self.takes[order].T)

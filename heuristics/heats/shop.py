@@ -10,9 +10,9 @@ from rollplan.heuristics.heats.parcels import ParcelBook
 from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints
 from rollplan.heuristics.kernels.heats.annealer import Packing
 from rollplan.heuristics.kernels.heats.data import ANY_ALLOY, NO_ALLOY, POOL, Heats
-from rollplan.heuristics.prices import Prices
 from rollplan.models.jobs import Job
 from rollplan.models.plan import Run, Shipment, by_slot
+from rollplan.models.prices import Prices
 from rollplan.models.problem import Problem
 
 
@@ -100,7 +100,9 @@ class Shop:
         book = self.book
         poured: dict[int, Counter[str]] = defaultdict(Counter)
         arrivals = [Counter({self._problem.periods[0]: round(need.held)}) for need in book.needs]
-        for heat, need, units in zip(*(a.tolist() for a in (packing.heat, book.need, book.units)), strict=True):
+        for heat, need, units in zip(
+            *(a.tolist() for a in (packing.heat, book.need, book.units)), strict=True
+        ):
             if heat != POOL:
                 poured[heat][book.needs[need].line.item] += round(units)
                 arrivals[need][self.slots[heat][1]] += round(units)

@@ -89,7 +89,11 @@ def _compile(function: Any, *, with_callees: bool) -> None:
     modules = [vars(m) for m in map(source.__globals__.get, names) if isinstance(m, ModuleType)]
     for scope in (source.__globals__, *modules) if with_callees else ():
         for callee in map(scope.get, names):
-            if numba.extending.is_jitted(callee) and not callee.signatures:
+            if (
+                numba.extending.is_jitted(callee)
+                and callee is not function
+                and not callee.signatures
+            ):
                 _compile(callee, with_callees=True)
     hints = get_type_hints(source, include_extras=True)
     function.compile(tuple(_type(hints[name]) for name in hints if name != "return"))

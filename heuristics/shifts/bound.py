@@ -10,7 +10,7 @@ from rollplan.heuristics.kernels.shifts.melt_bound import relaxed_cost
 from rollplan.heuristics.kernels.shifts.transport import new_flow
 from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.market import MeltMarket
-from rollplan.heuristics.worklist import Need
+from rollplan.models.jobs import Need
 
 _PATIENCE, _SHRINK, _SMALLEST_STEP, _MEMORY = 15, 0.7, 2e-3, 0.85
 
@@ -40,4 +40,6 @@ def prove(search: Search, allowance: Allowance) -> None:
         if length < 1e-12:
             break
         target = min(search.cost, best + 0.5 * abs(best) + 1)
-        toll = np.maximum(0.0, toll + (1 - _MEMORY) * stride * (target - bound) / length * direction)
+        toll = np.maximum(
+            0.0, toll + (1 - _MEMORY) * stride * (target - bound) / length * direction
+        )

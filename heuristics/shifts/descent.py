@@ -3,19 +3,21 @@
 import math
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.compiling import Ints, Rng
+from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.shifts.transport import new_flow
 from rollplan.heuristics.search import LimitedModel, Search
 from rollplan.heuristics.shifts.market import MeltMarket
-from rollplan.heuristics.worklist import peg_stock
 from rollplan.models.formulations.shifts import Moulding
 from rollplan.models.gp import GRB
+from rollplan.models.jobs import peg_stock
 
 _PATIENCE = 1000
 
 
-def descend(search: Search, allowance: Allowance, market: MeltMarket, start: Ints, rng: Rng) -> None:
+def descend(
+    search: Search, allowance: Allowance, market: MeltMarket, start: Ints, rng: Rng
+) -> None:
     whole = any(job.whole for job in search.jobs)
     _size(search, allowance.part(0.3), market, start)
     best = start
@@ -85,7 +87,9 @@ class _SequenceLp:
         return market, market.fixed_cost - sum(r * problem.hours(*key) for key, r in rents.items())
 
 
-def _local_optimum(lp: _SequenceLp, allowance: Allowance, here: Ints, rng: Rng) -> tuple[Ints, float]:
+def _local_optimum(
+    lp: _SequenceLp, allowance: Allowance, here: Ints, rng: Rng
+) -> tuple[Ints, float]:
     cost, failures = lp.cost(here), 0
     screen, fixed = lp.screen()
     flow = new_flow(screen.arrays)

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from rollplan.heuristics.worklist import Need, Worklist
+from rollplan.heuristics.worklist import Worklist
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.formulations.shifts import numbered
+from rollplan.models.jobs import Need
 from rollplan.models.plan import Run
 
 
@@ -45,7 +46,9 @@ def _most_pressing(work: Worklist, needs: list[Need], melt: float, held: str | N
     taken: dict[str, float] = defaultdict(float)
     for need in needs:
         item, line = plant.items[need.line.item], need.line
-        cost = plant.late_cost(line, max(line.due, work.period)) / max(1, 1 + line.due - work.period)
+        cost = plant.late_cost(line, max(line.due, work.period)) / max(
+            1, 1 + line.due - work.period
+        )
         for alloy in item.materials:
             if units := min(need.missing, (melt - taken[alloy]) / item.weight):
                 taken[alloy] += units * item.weight

@@ -7,14 +7,14 @@ import numpy as np
 
 from rollplan.heuristics.annealing import anneal, rounds
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.compiling import Ints, Rng
+from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.shifts.transport import Flow, new_flow
 from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.descent import descend
 from rollplan.heuristics.shifts.market import MeltMarket
-from rollplan.heuristics.worklist import peg_stock
+from rollplan.models.jobs import peg_stock
 
 _HOT, _COLD = 0.15, 0.003
 """Temperatures, as shares of the cost of one period."""
@@ -27,7 +27,9 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     starts = [market.sequence_of(runs) for runs in search.starts()]
     price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
     best, offered = min(starts, key=price), None
-    for stretch, heat in rounds(allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size):
+    for stretch, heat in rounds(
+        allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size
+    ):
         best = _anneal(market, flow, best, rng, stretch, heat)
         if offered is not None and (best == offered).all():
             continue

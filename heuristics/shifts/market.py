@@ -11,10 +11,10 @@ import numpy as np
 from rollplan.heuristics.kernels.compiling import Ints
 from rollplan.heuristics.kernels.shifts.melt_bound import Shelf
 from rollplan.heuristics.kernels.shifts.transport import Flow, Market
-from rollplan.heuristics.prices import Prices, when_in_hand
-from rollplan.heuristics.worklist import Need
 from rollplan.models.formulations.shifts import numbered
+from rollplan.models.jobs import Need
 from rollplan.models.plan import Run
+from rollplan.models.prices import Prices, when_in_hand
 from rollplan.models.problem import Problem
 
 _STRICTNESS = 1e3  # Quantities are fractions, so even a small shortfall must outweigh a setup.
@@ -47,7 +47,9 @@ class MeltMarket:
         self._weights = np.array([item.weight for item in plant.items.values()])
         melt = np.array([problem.melt(furnace, period) for period in problem.periods])
         lines, per_unit = len(open_needs), self._weights[self._items]
-        weight = np.concatenate([missing[missing > 0] * per_unit[:lines], [melt.sum()] * len(spare)])
+        weight = np.concatenate(
+            [missing[missing > 0] * per_unit[:lines], [melt.sum()] * len(spare)]
+        )
         cost = np.zeros((len(weight) + 1, len(melt) + 1))
         cost[:-1, :-1] = make[self._items]
         cost[:lines, :-1] += gain
@@ -55,7 +57,9 @@ class MeltMarket:
         cost[:lines, :-1][np.array(problem.periods) < releases[:, None]] = np.inf
         cost[:-1] /= per_unit[:, None]
         cost[:-1, :-1][cost[:-1, :-1] >= 0] = np.inf
-        takes = np.array([[a in i.materials for a in (*self.alloys, None)] for i in plant.items.values()])
+        takes = np.array(
+            [[a in i.materials for a in (*self.alloys, None)] for i in plant.items.values()]
+        )
         starts = (*self.alloys, problem.setup(furnace).holds)
         self.arrays = Market(
             np.append(weight, melt.sum()),
@@ -77,7 +81,10 @@ class MeltMarket:
         problem = self._problem
         rent = {
             machine: np.array(
-                [rents.get((machine, t), 0.0) if problem.hours(machine, t) else np.inf for t in problem.periods]
+                [
+                    rents.get((machine, t), 0.0) if problem.hours(machine, t) else np.inf
+                    for t in problem.periods
+                ]
             )
             for machine in problem.plant.machines
         }

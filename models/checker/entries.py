@@ -47,9 +47,9 @@ def sound_shipments(
 
 def _run_fault(problem: Problem, run: Run) -> _Fault | None:
     plant, kind = problem.plant, KINDS[problem.plant.kind]
-    workplaces = plant.lines or plant.machines or plant.furnaces
-    if run.resource not in workplaces:
-        return "unknown-resource", f"is on no {kind.resource} of {', '.join(workplaces)}"
+    if run.resource not in plant.workplaces:
+        names = ", ".join(plant.workplaces)
+        return "unknown-resource", f"is on no {kind.resource} of this plant, which has {names}"
     if run.item not in plant.items:
         return "unknown-item", f"makes {run.item}, which is not among the items"
     if run.slot < 1:

@@ -77,7 +77,9 @@ class Deliveries:
         arrivals: dict[int, float] = defaultdict(float)
         for line in lines:
             early = problem.plant.early_delivery
-            arrivals[problem.periods[0] if early else max(problem.periods[0], line.due)] += line.open
+            arrivals[problem.periods[0] if early else max(problem.periods[0], line.due)] += (
+                line.open
+            )
         vtype = GRB.INTEGER if self._integer else GRB.CONTINUOUS
         shipped = {}
         before: gp.Var | float = 0.0

@@ -64,7 +64,8 @@ class Filling:
         changes = [[self.changeover(a, b) for b in self.sizes] for a in starts]
         table = np.array([[(change.cost, change.minutes) for change in row] for row in changes])
         return any(
-            (table[:, via, None] + table[via] < table - 1e-9).any() for via in range(len(self.sizes))
+            (table[:, via, None] + table[via] < table - 1e-9).any()
+            for via in range(len(self.sizes))
         )
 
     def useful(self, item: str) -> float:
@@ -101,7 +102,10 @@ class LinePeriod:
 
     def _change(self, before: Node, after: str, least: int, most: int) -> gp.Var:
         """z: how often the line changes over from one item to another."""
-        cost, name = self._filling.changeover(before, after).cost, f"z[{before},{after},{self._where}]"
+        cost, name = (
+            self._filling.changeover(before, after).cost,
+            f"z[{before},{after},{self._where}]",
+        )
         return self._model.addVar(least, most, cost, GRB.INTEGER, name)
 
     def _free_walk(self, route: Route) -> dict[tuple[Node, str], gp.Var]:
@@ -194,8 +198,12 @@ class LinePeriod:
         most = math.floor(min(possible, filling.useful(item)))
         cost = plant.unit_cost(item, filling.line, self._period)
         vtype = GRB.CONTINUOUS if filling.relaxed else GRB.INTEGER
-        units = self.units[item] = model.addVar(0, possible, cost, vtype, f"x[{item},{self._where}]")
-        lots = self._lots[item] = model.addVar(vtype=GRB.INTEGER, name=f"lots[{item},{self._where}]")
+        units = self.units[item] = model.addVar(
+            0, possible, cost, vtype, f"x[{item},{self._where}]"
+        )
+        lots = self._lots[item] = model.addVar(
+            vtype=GRB.INTEGER, name=f"lots[{item},{self._where}]"
+        )
         entered = self._entries[item] - self._empty.get(item, 0.0)
         firsts = entered + self._paid.get(item, 0.0)
         stops = entered + self._before.set_up.get(item, 0.0) - self._unpaid(item)
@@ -248,7 +256,9 @@ class LinePeriod:
             for at, size in zip(firsts + others, sizes, strict=True):
                 stops[at].append(size)
         stops[-1] += [0] * ends_empty
-        lots = [(item, size) for item, sizes in zip(walk, stops, strict=True) if item for size in sizes]
+        lots = [
+            (item, size) for item, sizes in zip(walk, stops, strict=True) if item for size in sizes
+        ]
         return [
             Run(filling.line, self._period, slot, None, item, size)
             for slot, (item, size) in enumerate(lots, 1)

@@ -13,8 +13,9 @@ import numpy as np
 
 from rollplan.models import gp
 from rollplan.models.formulations.heats import add_patterns
-from rollplan.models.formulations.pooling import Family, Pooling, Table
+from rollplan.models.formulations.pooling import Family, Pooling
 from rollplan.models.gp import GRB
+from rollplan.models.prices import Table
 
 Amount: TypeAlias = gp.Var | float
 
@@ -61,7 +62,9 @@ class PooledHeats:
         for bank in range(len(pooling.banks)):
             self._setups(bank)
 
-    def _decide(self, scope: Table, costs: Table, most: Table, whole: Table) -> dict[tuple[int, ...], gp.Var]:
+    def _decide(
+        self, scope: Table, costs: Table, most: Table, whole: Table
+    ) -> dict[tuple[int, ...], gp.Var]:
         """Variables for the free entries of a running total."""
         scope, costs = scope[..., : len(self._periods)], costs[..., : len(self._periods)]
         self._model.ObjCon += float(np.nansum(scope * costs))
@@ -163,7 +166,9 @@ class PooledHeats:
             own = [at for at, family in enumerate(pooling.families) if family.alloys == (alloy,)]
             for period in self._periods if own else ():
                 heats = [self._up_to(bank, alloy, period) for bank in range(len(pooling.banks))]
-                room = gp.quicksum(n * b[0].capacity for n, b in zip(heats, pooling.banks, strict=True))
+                room = gp.quicksum(
+                    n * b[0].capacity for n, b in zip(heats, pooling.banks, strict=True)
+                )
                 weight = gp.quicksum(drawn[family][period] for family in own)
                 self._model.addConstr(weight <= (1 - self._waste[alloy]) * room)
                 for shares in pooling.heavy[alloy]:
@@ -182,7 +187,9 @@ class PooledHeats:
             for alloy, cost in enumerate(pooling.entering[bank]):
                 takes_up, carries = model.addVar(0, 1, cost, vtype), model.addVar(0, 1, 0, vtype)
                 most = min(pooling.heats[bank, period], pooling.most_heats[bank, alloy])
-                model.addConstr(self._melted(bank, alloy, period) <= most * (takes_up + carried[alloy]))
+                model.addConstr(
+                    self._melted(bank, alloy, period) <= most * (takes_up + carried[alloy])
+                )
                 model.addConstr(carries <= takes_up + carried[alloy])
                 model.addConstr(carries + carried[alloy] <= 1 + takes_up + undisturbed)
                 model.addConstr(takes_up + undisturbed <= 1)

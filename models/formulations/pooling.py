@@ -7,17 +7,14 @@ model stays a relaxation.
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rollplan.models.jobs import Job
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Furnace, Item
+from rollplan.models.prices import Table
 from rollplan.models.problem import Problem
-
-Table: TypeAlias = NDArray[np.float64]
 
 
 def _by_job() -> dict[int, float]:
@@ -58,9 +55,14 @@ class Pooling:
         self.alloys = sorted({a for item in problem.lines_of for a in plant.items[item].materials})
         self.banks = self._banks()
         self.heats = np.array(
-            [[sum(problem.heats(f.name, t) for f in b) for t in problem.periods] for b in self.banks]
+            [
+                [sum(problem.heats(f.name, t) for f in b) for t in problem.periods]
+                for b in self.banks
+            ]
         )
-        self.entering = np.array([[self._entering(b[0], a) for a in self.alloys] for b in self.banks])
+        self.entering = np.array(
+            [[self._entering(b[0], a) for a in self.alloys] for b in self.banks]
+        )
         self.indivisible = np.array([job.whole or job.lines[0].open == 1 for job in jobs], float)
         self.idle_cost = np.zeros(len(problem.periods))
         """By period, when nothing is made or shipped."""
@@ -83,7 +85,9 @@ class Pooling:
         plant, banks = self.problem.plant, defaultdict(list)
         distinct = plant.patterns or plant.changeovers or any(plant.setup_costs.values())
         for furnace in plant.furnaces.values():
-            banks[furnace if distinct else replace(furnace, name="", set_up_for=None, heats=())].append(furnace)
+            banks[
+                furnace if distinct else replace(furnace, name="", set_up_for=None, heats=())
+            ].append(furnace)
         return list(banks.values())
 
     def _entering(self, furnace: Furnace, alloy: str) -> float:
@@ -95,16 +99,22 @@ class Pooling:
         kindred = defaultdict(list)
         for item in (self.problem.plant.items[name] for name in self.problem.lines_of):
             alloys = tuple(sorted(self.alloys.index(alloy) for alloy in item.materials))
-            banks = tuple(at for at, b in enumerate(self.banks) if item.weight <= b[0].capacity + 1e-7)
+            banks = tuple(
+                at for at, b in enumerate(self.banks) if item.weight <= b[0].capacity + 1e-7
+            )
             kindred[alloys, banks].append(item)
         return kindred
 
     def _keeping(self, item: str) -> Table:
         return np.array([self.problem.stock_cost(item, period) for period in self.problem.periods])
 
-    def _add_family(self, alloys: tuple[int, ...], banks: tuple[int, ...], items: list[Item]) -> None:
+    def _add_family(
+        self, alloys: tuple[int, ...], banks: tuple[int, ...], items: list[Item]
+    ) -> None:
         problem, costs = self.problem, self.problem.plant.production_costs
-        making = np.array([[costs.get((i.name, t), 0.0) / i.weight for t in problem.periods] for i in items])
+        making = np.array(
+            [[costs.get((i.name, t), 0.0) / i.weight for t in problem.periods] for i in items]
+        )
         keeping = np.array([self._keeping(item.name) / item.weight for item in items])
         family = Family(alloys, banks, making.min(axis=0), keeping.min(axis=0))
         self.families.append(family)

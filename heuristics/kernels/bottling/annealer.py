@@ -28,7 +28,9 @@ def add_campaigns(
     for at in range(len(campaigns)):
         item, line, period = campaigns[at, 0], campaigns[at, 1], campaigns[at, 2]
         put(hall, trial, changes, item, line, period, trial.count[line, period])
-        _decide(known, trial, changes, reprice(hall, known, trial, changes, rng, math.inf) < math.inf)
+        _decide(
+            known, trial, changes, reprice(hall, known, trial, changes, rng, math.inf) < math.inf
+        )
 
 
 @kernel

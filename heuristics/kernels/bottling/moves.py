@@ -2,7 +2,13 @@
 
 import math
 
-from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, touch_cell, touch_item
+from rollplan.heuristics.kernels.bottling.data import (
+    Changes,
+    Hall,
+    Schedule,
+    touch_cell,
+    touch_item,
+)
 from rollplan.heuristics.kernels.bottling.pricing import held_before, next_busy
 from rollplan.heuristics.kernels.chance import below, uniform
 from rollplan.heuristics.kernels.compiling import Rng, inline, step
@@ -41,7 +47,9 @@ def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
 
 
 @step
-def take(schedule: Schedule, changes: Changes, line: int, period: int, at: int, length: int) -> None:
+def take(
+    schedule: Schedule, changes: Changes, line: int, period: int, at: int, length: int
+) -> None:
     """Moves campaigns out of a cell into `changes.block`."""
     touch_cell(changes, line, period)
     for offset in range(length):
@@ -80,7 +88,9 @@ def _best_place(
     count, later = schedule.count[line, period], next_busy(schedule, line, period)
     before, best, least = held_before(hall, schedule, line, period), count, math.inf
     for at in range(count + 1):
-        added = hall.change_cost[line, before, first] + 1e-3 * hall.change_hours[line, before, first]
+        added = (
+            hall.change_cost[line, before, first] + 1e-3 * hall.change_hours[line, before, first]
+        )
         after = schedule.order[line, period, at] if at < count else -1
         if after < 0 and later >= 0:
             after = schedule.order[line, later, 0]
@@ -105,7 +115,9 @@ def _insert(
 @inline
 def _near(rng: Rng, period: int, periods: int) -> int:
     """Mostly the period itself or a neighbour, seldom one far off."""
-    distance = int(-math.log(1.0 - uniform(rng)) * (1.3 if uniform(rng) < 0.8 else 1 + periods / 10))
+    distance = int(
+        -math.log(1.0 - uniform(rng)) * (1.3 if uniform(rng) < 0.8 else 1 + periods / 10)
+    )
     return min(max(period + (distance if uniform(rng) < 0.5 else -distance), 0), periods - 1)
 
 
@@ -170,7 +182,9 @@ def _swap(
 
 
 @inline
-def _reverse(schedule: Schedule, changes: Changes, line: int, period: int, one: int, other: int) -> None:
+def _reverse(
+    schedule: Schedule, changes: Changes, line: int, period: int, one: int, other: int
+) -> None:
     touch_cell(changes, line, period)
     low, high = min(one, other), max(one, other)
     for offset in range((high - low + 1) // 2):

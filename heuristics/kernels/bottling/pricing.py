@@ -100,7 +100,10 @@ def _rechange(
             trial.floor[item, line, period] = 0.0
             touch_item(changes, item)
     following = period + 1
-    if following < trial.count.shape[1] and trial.ahead[line, following] * trial.count[line, following]:
+    if (
+        following < trial.count.shape[1]
+        and trial.ahead[line, following] * trial.count[line, following]
+    ):
         hours += hall.change_hours[line, held, trial.order[line, following, 0]]
     trial.cost[0] += cost - trial.change_cost[line, period]
     trial.change_cost[line, period], trial.change_hours[line, period] = cost, hours
@@ -127,11 +130,22 @@ def _make_way(
     """Releases other items of an overfull cell until it fits, and a few more where it is tight."""
     count = trial.count[line, period]
     extra = 0
-    if moved and count > 1 and (_is_tight(hall, known, line, period) or _is_tight(hall, trial, line, period) or uniform(rng) < 0.1):
+    if (
+        moved
+        and count > 1
+        and (
+            _is_tight(hall, known, line, period)
+            or _is_tight(hall, trial, line, period)
+            or uniform(rng) < 0.1
+        )
+    ):
         extra = below(rng, 4)
     start = below(rng, count)
     for offset in range(count + 1):
-        fits = free_hours(hall, trial, line, period) > -1e-9 and free_lots(hall, trial, line, period) >= 0
+        fits = (
+            free_hours(hall, trial, line, period) > -1e-9
+            and free_lots(hall, trial, line, period) >= 0
+        )
         if offset == count or (fits and extra <= 0):
             return fits
         item = trial.order[line, period, (start + offset) % count]

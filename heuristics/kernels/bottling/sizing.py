@@ -11,7 +11,9 @@ _SUNK, _ROOM, _EXTRA = 0, 1, 2
 
 
 @inline
-def _set_units(hall: Hall, schedule: Schedule, item: int, line: int, period: int, units: float) -> None:
+def _set_units(
+    hall: Hall, schedule: Schedule, item: int, line: int, period: int, units: float
+) -> None:
     before, most = schedule.units[item, line, period], hall.most[item, line]
     schedule.fill_hours[line, period] += (units - before) / hall.rate[item, line]
     schedule.lots[line, period] += math.ceil(units / most) - math.ceil(before / most)
@@ -33,7 +35,9 @@ def release(hall: Hall, schedule: Schedule, item: int) -> None:
         if hall.rate[item, line]:
             for period in range(periods):
                 if schedule.units[item, line, period] != schedule.floor[item, line, period]:
-                    _set_units(hall, schedule, item, line, period, schedule.floor[item, line, period])
+                    _set_units(
+                        hall, schedule, item, line, period, schedule.floor[item, line, period]
+                    )
     for period in range(len(schedule.in_store)):
         schedule.in_store[period] -= schedule.stored[item, period]
         schedule.stored[item, period] = 0.0
@@ -86,7 +90,9 @@ def _list_campaigns(hall: Hall, schedule: Schedule, changes: Changes, item: int)
 
 
 @inline
-def _serve(hall: Hall, schedule: Schedule, changes: Changes, item: int, demand: int, count: int) -> float:
+def _serve(
+    hall: Hall, schedule: Schedule, changes: Changes, item: int, demand: int, count: int
+) -> float:
     """A minimum lot that comes in time is free. One that comes late is left for later demands."""
     missing, ready, cost = hall.units[demand], hall.ready[demand], 0.0
     earliest = hall.release[demand]
@@ -94,7 +100,9 @@ def _serve(hall: Hall, schedule: Schedule, changes: Changes, item: int, demand: 
         best, least = -1, 0.0
         for at in range(count):
             period, sunk = changes.places[at, _PERIOD], changes.spare[at, _SUNK] > 0
-            if (sunk and period >= hall.release[demand]) or (changes.spare[at, _ROOM] > 0 and period >= earliest):
+            if (sunk and period >= hall.release[demand]) or (
+                changes.spare[at, _ROOM] > 0 and period >= earliest
+            ):
                 price = hall.gain[demand, period]
                 if sunk and period <= ready:
                     price -= 1e-9 * (ready - period)

@@ -63,7 +63,17 @@ def anneal(
     seconds: float,
 ) -> float:
     began = ledger.tally[WORK]
-    _anneal(orders, heats, ledger, best, rng, temperature, rise, fall, began + seconds / SECONDS_PER_STEP)
+    _anneal(
+        orders,
+        heats,
+        ledger,
+        best,
+        rng,
+        temperature,
+        rise,
+        fall,
+        began + seconds / SECONDS_PER_STEP,
+    )
     return float((ledger.tally[WORK] - began) * SECONDS_PER_STEP)
 
 
@@ -101,9 +111,16 @@ def _anneal(
 
 @inline
 def _remember(orders: Orders, ledger: Ledger, best: Allotment) -> None:
-    if ledger.sums[FINES] < 1e-3 * orders.least_fine * orders.step and ledger.sums[COST] < best.cost[0] - 1e-9:
+    if (
+        ledger.sums[FINES] < 1e-3 * orders.least_fine * orders.step
+        and ledger.sums[COST] < best.cost[0] - 1e-9
+    ):
         best.cost[0] = ledger.sums[COST]
-        for source, target in (ledger.done, best.done), (ledger.part_alloy, best.part_alloy), (ledger.alloy, best.alloy):
+        for source, target in (
+            (ledger.done, best.done),
+            (ledger.part_alloy, best.part_alloy),
+            (ledger.alloy, best.alloy),
+        ):
             for at in range(len(source)):
                 target[at] = source[at]
 
@@ -133,7 +150,9 @@ def _change_lots(orders: Orders, ledger: Ledger, rng: Rng) -> bool:
     partners = below(rng, 3)
     for _ in range(4 * partners):
         other = _some_lot(orders, rng, alloy)
-        between = min(was, done) <= ledger.done[other] <= max(was, done) and ledger.done[other] != was
+        between = (
+            min(was, done) <= ledger.done[other] <= max(was, done) and ledger.done[other] != was
+        )
         if partners and between and other != lot and orders.cost[other, was] < math.inf:
             set_done(orders, ledger, other, was)
             partners -= 1
@@ -141,9 +160,7 @@ def _change_lots(orders: Orders, ledger: Ledger, rng: Rng) -> bool:
 
 
 @step
-def _change_heats(
-    orders: Orders, heats: Heats, ledger: Ledger, rng: Rng
-) -> bool:
+def _change_heats(orders: Orders, heats: Heats, ledger: Ledger, rng: Rng) -> bool:
     """Gives a heat another alloy, or swaps two heats', and lets the lots follow."""
     count, never, move = len(ledger.alloy), orders.cost.shape[1] - 1, uniform(rng)
     heat = below(rng, count)
@@ -153,7 +170,11 @@ def _change_heats(
         resequence(heats, ledger)
         return True
     if move < 0.45:
-        alloy = NO_ALLOY if uniform(rng) < 0.1 else ledger.part_alloy[below(rng, len(ledger.part_alloy))]
+        alloy = (
+            NO_ALLOY
+            if uniform(rng) < 0.1
+            else ledger.part_alloy[below(rng, len(ledger.part_alloy))]
+        )
         other = heat
     else:
         other = below(rng, count)
@@ -164,7 +185,10 @@ def _change_heats(
         return False
     set_alloy(orders, heats, ledger, other, was)
     set_alloy(orders, heats, ledger, heat, alloy)
-    if not (fits_a_pattern(heats, ledger.used, period) and fits_a_pattern(heats, ledger.used, heats.period[other])):
+    if not (
+        fits_a_pattern(heats, ledger.used, period)
+        and fits_a_pattern(heats, ledger.used, heats.period[other])
+    ):
         return False
     if len(heats.setup):
         _regroup(orders, heats, ledger, rng, heat)
@@ -196,17 +220,32 @@ def _reorder(orders: Orders, heats: Heats, ledger: Ledger, first: int, last: int
 def _regroup(orders: Orders, heats: Heats, ledger: Ledger, rng: Rng, heat: int) -> None:
     """Slides a heat within its period to where its alloy adds least to the setups."""
     furnace, alloy, first, last = heats.furnace[heat], ledger.alloy[heat], heat, heat
-    while first and heats.period[first - 1] == heats.period[heat] and heats.furnace[first - 1] == furnace:
+    while (
+        first
+        and heats.period[first - 1] == heats.period[heat]
+        and heats.furnace[first - 1] == furnace
+    ):
         first -= 1
-    while last + 1 < len(ledger.alloy) and heats.period[last + 1] == heats.period[heat] and heats.furnace[last + 1] == furnace:
+    while (
+        last + 1 < len(ledger.alloy)
+        and heats.period[last + 1] == heats.period[heat]
+        and heats.furnace[last + 1] == furnace
+    ):
         last += 1
     best, least = heat, math.inf
     for at in range(first, last + 1 if alloy != NO_ALLOY else first):
         left, right = (at - 1, at + (at == heat)) if at <= heat else (at, at + 1)
         before = ledger.alloy[left] if left >= 0 and heats.furnace[left] == furnace else NO_ALLOY
         added = heats.setup[furnace, before, alloy] * (1 + 1e-3 * uniform(rng))
-        if right < len(ledger.alloy) and heats.furnace[right] == furnace and ledger.alloy[right] != NO_ALLOY:
-            added += heats.setup[furnace, alloy, ledger.alloy[right]] - heats.setup[furnace, before, ledger.alloy[right]]
+        if (
+            right < len(ledger.alloy)
+            and heats.furnace[right] == furnace
+            and ledger.alloy[right] != NO_ALLOY
+        ):
+            added += (
+                heats.setup[furnace, alloy, ledger.alloy[right]]
+                - heats.setup[furnace, before, ledger.alloy[right]]
+            )
         if added < least:
             best, least = at, added
     way = 1 if best > heat else -1
@@ -235,7 +274,10 @@ def _follow(
         for offset in range(count):
             lot = orders.lots[begin + (offset if sooner else count - 1 - offset)]
             was, done = ledger.done[lot], period if sooner else period + 1
-            if sooner and ledger.spare[alloy, 0, period] < 0.5 * orders.draws[orders.first_part[lot], 0]:
+            if (
+                sooner
+                and ledger.spare[alloy, 0, period] < 0.5 * orders.draws[orders.first_part[lot], 0]
+            ):
                 continue
             candidate = period < was <= end if sooner else was == period
             if candidate and orders.cost[lot, done] < math.inf and uniform(rng) < 0.9:

@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rollplan.heuristics.kernels.compiling import Flags2, Floats, Floats2, Floats3, Ints, Ints2, step
+from rollplan.heuristics.kernels.compiling import (
+    Flags2,
+    Floats,
+    Floats2,
+    Floats3,
+    Ints,
+    Ints2,
+    step,
+)
 
 POOL = NO_ALLOY = ANY_ALLOY = ALONE = -1
 CLOSED = -2

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rollplan.heuristics.kernels.compiling import Floats, Floats2, Floats3, Ints, Ints2, inline, step
+from rollplan.heuristics.kernels.compiling import (
+    Floats,
+    Floats2,
+    Floats3,
+    Ints,
+    Ints2,
+    inline,
+    step,
+)
 from rollplan.heuristics.kernels.heats.data import NO_ALLOY, Heats, setup_cost
 
 COST, FINES, SETUPS = range(3)
@@ -92,7 +100,14 @@ def _log(ledger: Ledger, what: int, which: int, was: int) -> None:
 
 @inline
 def _post(
-    orders: Orders, ledger: Ledger, alloy: int, table: Floats2, row: int, first: int, end: int, sign: float
+    orders: Orders,
+    ledger: Ledger,
+    alloy: int,
+    table: Floats2,
+    row: int,
+    first: int,
+    end: int,
+    sign: float,
 ) -> None:
     """Adds a row of `table` to an alloy's spare for some periods."""
     for measure in range(table.shape[1]):
@@ -128,7 +143,9 @@ def adjust_fines(orders: Orders, ledger: Ledger, rise: float, fall: float) -> No
     """Raises the fines that are being paid and lowers the others, by these factors."""
     for alloy in range(len(ledger.fine)):
         for period in range(ledger.fine.shape[1]):
-            fine = ledger.fine[alloy, period] * (rise if _excess(orders, ledger, alloy, period) else fall)
+            fine = ledger.fine[alloy, period] * (
+                rise if _excess(orders, ledger, alloy, period) else fall
+            )
             ledger.fine[alloy, period] = min(max(fine, orders.least_fine), 1e6 * orders.least_fine)
         _audit(orders, ledger, alloy)
     ledger.sums[FINES] = 0.0
@@ -174,7 +191,9 @@ def set_alloy(orders: Orders, heats: Heats, ledger: Ledger, heat: int, alloy: in
             else:
                 ledger.sums[COST] += sign * short * heats.ingot_cost[heat]
             for later in range(period, end):
-                ledger.spare[touched, 0, later] -= sign * orders.waste[touched] * heats.capacity[heat]
+                ledger.spare[touched, 0, later] -= (
+                    sign * orders.waste[touched] * heats.capacity[heat]
+                )
             _post(orders, ledger, touched, orders.offers, heat, period, end, float(sign))
 
 

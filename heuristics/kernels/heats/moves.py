@@ -55,7 +55,9 @@ def _some_alloy(parcels: Parcels, rng: Rng, parcel: int) -> int:
 
 
 @step
-def _some_heat(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, latest: int) -> int:
+def _some_heat(
+    parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, latest: int
+) -> int:
     """Another heat that suits the parcel, found through a parcel of the same alloy; else POOL."""
     alloy = _some_alloy(parcels, rng, parcel)
     first, end = parcels.alloy_first[alloy], parcels.alloy_first[alloy + 1]
@@ -77,7 +79,9 @@ def _cost_in(parcels: Parcels, pour: Pour, parcel: int, period: int) -> float:
 
 
 @step
-def _make_room(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, heat: int) -> None:
+def _make_room(
+    parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, heat: int
+) -> None:
     """Puts the parcel in, in place of members that look cheap to lose for the room they free."""
     alloy, period, never = pour.alloy[heat], heats.period[heat], parcels.cost.shape[1] - 1
     draws = 1 + below(rng, 4)
@@ -97,10 +101,18 @@ def _make_room(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int
 def _rehome(parcels: Parcels, heats: Heats, pour: Pour, parcel: int, latest: int) -> bool:
     """Moves the parcel to the best started heat with room, if that beats where it is."""
     job, best, tightest = parcels.job[parcel], POOL, math.inf
-    least = math.inf if job != ALONE else parcels.cost[parcel, period_of(parcels, heats, pour.heat[parcel])]
+    least = (
+        math.inf
+        if job != ALONE
+        else parcels.cost[parcel, period_of(parcels, heats, pour.heat[parcel])]
+    )
     for heat in range(len(heats.period)):
         spare = -overflow(parcels, heats, pour, parcel, heat)
-        if spare >= 0 and heats.period[heat] <= latest and suits(parcels, heats, pour, parcel, heat):
+        if (
+            spare >= 0
+            and heats.period[heat] <= latest
+            and suits(parcels, heats, pour, parcel, heat)
+        ):
             cost = parcels.cost[parcel, heats.period[heat]] if job == ALONE else heats.period[heat]
             if cost < least or (cost == least and spare < tightest):
                 best, least, tightest = heat, cost, spare
@@ -134,7 +146,11 @@ def _relocate(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int)
     for at in range(0 if source == POOL else pour.tally[LOOSE]):
         loose = pour.loose[at]
         free = pour.heat[loose] == POOL and parcels.cost[loose, heats.period[source]] < math.inf
-        if free and parcels.takes[loose, alloy] and overflow(parcels, heats, pour, loose, source) <= 0:
+        if (
+            free
+            and parcels.takes[loose, alloy]
+            and overflow(parcels, heats, pour, loose, source) <= 0
+        ):
             place(parcels, heats, pour, loose, source, alloy)
     if uniform(rng) < 0.1:
         _rehome_loose(parcels, heats, pour)
@@ -164,14 +180,19 @@ def _hasten(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, job: int) -> N
 
 
 @step
-def _fill(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int, alloy: int, skip: float) -> None:
+def _fill(
+    parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int, alloy: int, skip: float
+) -> None:
     """Fills a heat with what is poured later or never, passing over a share `skip` of it."""
     period = heats.period[heat]
     for at in range(parcels.alloy_first[alloy], parcels.alloy_first[alloy + 1]):
         parcel = parcels.by_alloy[at]
         now = period_of(parcels, heats, pour.heat[parcel])
         if now > period and overflow(parcels, heats, pour, parcel, heat) <= 0:
-            job, gain = parcels.job[parcel], parcels.cost[parcel, now] - parcels.cost[parcel, period]
+            job, gain = (
+                parcels.job[parcel],
+                parcels.cost[parcel, now] - parcels.cost[parcel, period],
+            )
             if job != ALONE:
                 gain += parcels.job_cost[job, now] - parcels.job_cost[job, period]
             light = pour.load[heat] < heats.min_load[heat] and gain > -math.inf
@@ -184,16 +205,28 @@ def _fill(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int, alloy
 def top_up(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int) -> None:
     """Brings a forbidden light heat up to its minimum with what other heats can spare."""
     alloy = pour.alloy[heat]
-    first, count = parcels.alloy_first[alloy], parcels.alloy_first[alloy + 1] - parcels.alloy_first[alloy]
+    first, count = (
+        parcels.alloy_first[alloy],
+        parcels.alloy_first[alloy + 1] - parcels.alloy_first[alloy],
+    )
     start = below(rng, count)
     for offset in range(count if heats.ingot_cost[heat] == math.inf else 0):
-        if pour.load[heat] >= heats.min_load[heat] - SLACK or pour.tally[LOGGED] > len(pour.log) // 2:
+        if (
+            pour.load[heat] >= heats.min_load[heat] - SLACK
+            or pour.tally[LOGGED] > len(pour.log) // 2
+        ):
             return
         parcel = parcels.by_alloy[first + (start + offset) % count]
         source = pour.heat[parcel]
-        spare = source != POOL and pour.load[source] - parcels.weight[parcel] >= heats.min_load[source]
+        spare = (
+            source != POOL and pour.load[source] - parcels.weight[parcel] >= heats.min_load[source]
+        )
         in_time = spare and source != heat and heats.period[source] >= heats.period[heat]
-        if in_time and suits(parcels, heats, pour, parcel, heat) and overflow(parcels, heats, pour, parcel, heat) <= 0:
+        if (
+            in_time
+            and suits(parcels, heats, pour, parcel, heat)
+            and overflow(parcels, heats, pour, parcel, heat) <= 0
+        ):
             place(parcels, heats, pour, parcel, heat, alloy)
 
 
@@ -215,7 +248,11 @@ def _exchange(parcels: Parcels, heats: Heats, pour: Pour, one: int, other: int) 
     """Two heats swap all that they hold."""
     for source, target in (one, other), (other, one):
         fits = pour.load[source] <= heats.capacity[target] + SLACK
-        if one == other or not fits or (pour.count[source] and not may_melt(heats, target, pour.alloy[source])):
+        if (
+            one == other
+            or not fits
+            or (pour.count[source] and not may_melt(heats, target, pour.alloy[source]))
+        ):
             return
         for at in range(pour.count[source]):
             if parcels.cost[pour.members[source, at], heats.period[target]] == math.inf:

@@ -140,7 +140,9 @@ def _shift(pour: Pour, before: int, after: int, units: float) -> None:
 
 
 @step
-def keep_if_within(parcels: Parcels, heats: Heats, pour: Pour, before: float, ceiling: float) -> bool:
+def keep_if_within(
+    parcels: Parcels, heats: Heats, pour: Pour, before: float, ceiling: float
+) -> bool:
     """Ends a move: it is undone unless it is valid and costs at most `ceiling`."""
     relit = pour.tally[RELIT] > 0
     if relit:

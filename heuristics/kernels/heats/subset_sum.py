@@ -17,13 +17,19 @@ def fill_exactly(
     `sizes` and `rooms` are the weights and capacities on one grid. `queue` is in order of `rank`.
     A heat takes the most that it can of one rank before any of the next.
     """
-    for heat in np.argsort(heats.period - 1e-9 * heats.capacity / heats.capacity.max(), kind="mergesort"):
+    for heat in np.argsort(
+        heats.period - 1e-9 * heats.capacity / heats.capacity.max(), kind="mergesort"
+    ):
         alloy, room, at = heats.reserved[heat], rooms[heat], 0
         while alloy >= 0 and room and at < len(queue):
             candidates, begun = [], at
             while at < len(queue) and rank[queue[at]] == rank[queue[begun]]:
                 parcel, at = queue[at], at + 1
-                free = packed[parcel] == POOL and parcels.takes[parcel, alloy] and sizes[parcel] <= room
+                free = (
+                    packed[parcel] == POOL
+                    and parcels.takes[parcel, alloy]
+                    and sizes[parcel] <= room
+                )
                 if free and parcels.cost[parcel, heats.period[heat]] < math.inf:
                     candidates.append(parcel)
             for parcel in _fullest(np.array(candidates, np.int64), sizes, room):

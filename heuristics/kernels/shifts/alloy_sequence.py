@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from rollplan.heuristics.kernels.shifts import transport
 from rollplan.heuristics.kernels.chance import below, tolerated, uniform
 from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, kernel, step
+from rollplan.heuristics.kernels.shifts import transport
 from rollplan.heuristics.kernels.shifts.transport import Flow, Market
 
 SECONDS_PER_STEP = 2e-9

@@ -5,12 +5,15 @@ when it ships. Column t is the horizon's period t, from 0; one more column stand
 """
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rollplan.heuristics.kernels.compiling import Floats2
-from rollplan.heuristics.worklist import Need
+from rollplan.models.jobs import Need
 from rollplan.models.problem import Problem
+
+Table: TypeAlias = NDArray[np.float64]
 
 
 class Prices:
@@ -21,9 +24,9 @@ class Prices:
         stock = np.zeros((len(self.index), count + 1))
         stock[:, :-1] = np.array([item.holding_cost for item in plant.items.values()])[:, None]
         stock[:, -2] = [plant.stock_cost(item, last=True) for item in plant.items]
-        self.keep: Floats2 = np.cumsum(stock[:, ::-1], axis=1)[:, ::-1]
+        self.keep: Table = np.cumsum(stock[:, ::-1], axis=1)[:, ::-1]
         """By item: holding a unit from a period to the end."""
-        self.make: Floats2 = self.keep.copy()
+        self.make: Table = self.keep.copy()
         """By item: making a unit in a period, and keeping it. A resource's own cost is left out."""
         for (item, period), cost in plant.production_costs.items():
             if period in problem.periods:
@@ -42,7 +45,7 @@ class Prices:
         periods = self._problem.periods
         return min(max(period - periods[0], 0), len(periods))
 
-    def shipping(self, needs: Sequence[Need], strictness: float = 1.0) -> Floats2:
+    def shipping(self, needs: Sequence[Need], strictness: float = 1.0) -> Table:
         """By line: the late cost less the refund, for a unit that ships in a period.
 
         It is infinite before the job is ready. After a deadline it has a penalty that outweighs
@@ -68,6 +71,6 @@ class Prices:
         return costs
 
 
-def when_in_hand(shipping: Floats2) -> Floats2:
+def when_in_hand(shipping: Table) -> Table:
     """The cost of what is in hand from a period on, and ships when that is cheapest."""
     return np.ascontiguousarray(np.minimum.accumulate(shipping[:, ::-1], axis=1)[:, ::-1])

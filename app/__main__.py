@@ -1,0 +1,5 @@
+"""`python -m rollplan`."""
+
+from rollplan.cli import main
+
+main()

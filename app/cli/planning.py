@@ -1,0 +1,124 @@
+"""The planner's commands: init, plan, check and methods."""
+
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare
+from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show
+
+if TYPE_CHECKING:
+    from rollplan.models.plan import Plan
+    from rollplan.models.plant import Plant
+
+
+def init(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="heats, shifts or bottling.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+) -> None:
+    """Write a generated example plant to edit."""
+    from rollplan.config.examples import write_example
+
+    write_example(kind, folder)
+    say(f"Wrote {', '.join(sorted(path.name for path in folder.iterdir()))} to {folder}.")
+    say(f"Edit them, then run: rollplan plan {folder}")
+
+
+def plan(
+    folder: PlantFolder,
+    method: Annotated[str, typer.Option(metavar="M", help="See `rollplan methods`.")] = "auto",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds to search; 10 by default.")
+    ] = None,
+    effort: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Work to do, in place of a time limit: repeatable. 100 is about a second.",
+        ),
+    ] = None,
+    seed: Seed = 0,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="Cores to use, 1 or 2; 2 by default.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the plan: .json or .csv.")
+    ] = None,
+) -> None:
+    """Make one plan. Ctrl-C ends the search with the best plan so far."""
+    from rollplan.heuristics.budget import Budget
+    from rollplan.heuristics.solve import solve
+    from rollplan.models.problem import Problem
+    from rollplan.reports.files import PLAN_FORMATS, check_destination, write_file
+    from rollplan.reports.plan_view import plan_view
+
+    budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
+    if out:
+        check_destination(out, PLAN_FORMATS)
+    plant = open_plant(folder)
+    prepare(method, plant)
+    with progress_bar() as draw, on_interrupt(stop.set):
+        found = solve(
+            Problem.of(plant),
+            method,
+            budget,
+            stop=stop,
+            progress=lambda share, cost, bound: draw(share, describe_search(cost, bound)),
+        )
+    if out and (found.cost or out.suffix.lower() == ".json"):
+        write_file(out, PLAN_FORMATS[out.suffix.lower()](found))
+    if found.cost is None:
+        proved = found.status == "infeasible"
+        say(
+            "No plan exists." if proved else f"Method {method} found no plan; one may still exist.",
+            "red",
+        )
+        for note in found.notes:
+            say(note)
+        raise typer.Exit(1)
+    show(*plan_view(plant, found, found.cost))
+
+
+def check(
+    folder: PlantFolder,
+    plan_file: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan.json.")] = None,
+) -> None:
+    """Check a plant's files, or check and cost a plan."""
+    from rollplan.reports.plant_view import plant_view
+
+    plant = open_plant(folder)
+    if plan_file:
+        checked_plan(plant, plan_file, announce=True)
+    else:
+        show(plant_view(plant))
+        say("The plant's files are in order.", "green")
+
+
+def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
+    """The plan in a file. If it is invalid, lists its breaches and exits."""
+    from rollplan import api
+    from rollplan.config.plan_file import load_plan
+    from rollplan.models.amounts import counted
+    from rollplan.reports.plan_view import describe_cost
+
+    loaded = load_plan(path, plant)
+    verdict = api.check(plant, loaded)
+    for breach in verdict.breaches:
+        say(breach.message)
+    if not verdict.valid:
+        say(f"The plan is invalid: it has {counted(len(verdict.breaches), 'fault')}.", "red")
+        raise typer.Exit(1)
+    if announce:
+        say(f"The plan is valid. It costs {describe_cost(verdict.cost)}.", "green")
+    return loaded
+
+
+def methods() -> None:
+    """List the planning methods."""
+    from rollplan.heuristics.methods import METHODS
+    from rollplan.reports.text import table
+
+    rows = [(name, ", ".join(method.kinds), method.summary) for name, method in METHODS.items()]
+    show(table("Planning methods", ("Method", "Kinds of plant", "What it does"), rows))

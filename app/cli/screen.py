@@ -1,0 +1,77 @@
+"""Results go to standard output; notes, errors and progress go to standard error."""
+
+import math
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+COMPILING = "Compiling the search kernels. This happens once for each kind of plant, and takes about half a minute."
+
+
+def show(*parts: "RenderableType") -> None:
+    from rich.console import Console
+
+    console = Console(highlight=False)
+    for part in parts:
+        console.print(part, width=None if console.is_terminal else 120, crop=False)
+
+
+def say(text: str, style: str = "", *, stderr: bool = False) -> None:
+    """One line, unwrapped and free of markup."""
+    from rich.console import Console
+
+    from rollplan.reports.text import plain
+
+    Console(stderr=stderr).print(plain(text, style), soft_wrap=True)
+
+
+def tell(text: str, style: str = "") -> None:
+    say(text, style, stderr=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Gives a function of the share done and a caption. It draws only on a terminal."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda share, caption: bar.update(
+            task, completed=min(share, 0.999), description=caption
+        )
+
+
+def describe_search(cost: float, bound: float) -> str:
+    if cost == math.inf:
+        return "looking for a first plan"
+    return f"best {cost:,.2f}" + (f", bound {bound:,.2f}" if math.isfinite(bound) else "")
+
+
+@contextmanager
+def on_interrupt(action: Callable[[], None]) -> Iterator[None]:
+    """The first Ctrl-C or SIGTERM calls `action`. A second does what it usually does."""
+    usual = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def restore() -> None:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+    def interrupted(*_: object) -> None:
+        restore()
+        action()
+
+    for number in usual:
+        signal.signal(number, interrupted)
+    try:
+        yield
+    finally:
+        restore()

@@ -1,0 +1,1 @@
+"""Alembic's migrations, which the store runs when it opens."""

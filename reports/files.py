@@ -1,0 +1,61 @@
+"""Writes plans and results. A file is replaced whole or left as it was."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from rollplan.models.errors import InputError
+from rollplan.models.plan import Plan
+
+
+def as_json(content: dict[str, Any]) -> str:
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _runs_as_csv(plan: Plan) -> str:
+    """With a byte-order mark, by which Excel knows UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\r\n")
+    columns = "resource", "period", "slot", "material", "item", "quantity", "start", "end"
+    writer.writerow(columns)
+    runs = sorted(plan.to_dict()["runs"], key=lambda run: run["period"])
+    writer.writerows([_as_text(run[column]) for column in columns] for run in runs)
+    return "\ufeff" + text.getvalue()
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet takes a cell that begins with one of these signs for a formula."""
+    formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if formula else cell
+
+
+PLAN_FORMATS: dict[str, Callable[[Plan], str]] = {
+    ".json": lambda plan: as_json(plan.to_dict()),
+    ".csv": _runs_as_csv,
+}
+
+
+def check_destination(path: Path, endings: Collection[str]) -> None:
+    """Finds out before a long run whether its result can be written."""
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{path}: expected a name that ends in {' or '.join(endings)}")
+    if path.is_dir():
+        raise InputError(f"{path}: found a folder, expected a file's name")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"{path}: its folder cannot be written to")
+
+
+def write_file(path: Path, text: str) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(text.encode())
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from None

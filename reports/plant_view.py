@@ -1,0 +1,34 @@
+"""What rollplan understood of a plant's files."""
+
+from rich.console import RenderableType
+
+from rollplan.models.amounts import counted
+from rollplan.models.kinds import KINDS
+from rollplan.models.plant import Plant
+from rollplan.reports.text import facts
+
+
+def describe_horizon(plant: Plant, periods: range) -> str:
+    first, last = plant.calendar.begins(periods[0]), plant.calendar.ends(periods[-1])
+    return f"{counted(len(periods), 'period')}, {first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M %Z}"
+
+
+def plant_view(plant: Plant) -> RenderableType:
+    kind, lines = KINDS[plant.kind], plant.orders
+    overdue, later = (
+        sum(line.due < 1 for line in lines),
+        sum(line.due > plant.periods for line in lines),
+    )
+    orders = (
+        f"{counted(len({line.order for line in lines}), 'order')} in {counted(len(lines), 'line')}"
+    )
+    return facts(
+        [
+            ("Plant", f"{plant.name} ({plant.kind})"),
+            ("Horizon", describe_horizon(plant, range(1, plant.periods + 1))),
+            ("Resources", ", ".join(plant.resources)),
+            ("Items", f"{len(plant.items):,}, of {counted(len(plant.materials), kind.material)}"),
+            ("Orders", f"{orders}; {overdue:,} lines overdue, {later:,} due beyond the horizon"),
+            ("Stock", counted(sum(plant.stock.values()), kind.unit)),
+        ]
+    )

@@ -1,0 +1,58 @@
+"""Figures and users' text as they appear on a terminal."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Text that is shown as it is: never markup, and with control characters spelled out."""
+    shown = (repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(text))
+    return Text("".join(shown), style)
+
+
+def money(amount: float) -> str:
+    return f"{round(amount, 2) + 0.0:,.2f}"
+
+
+def units(amount: float) -> str:
+    return f"{round(amount, 1) + 0.0:,.1f}".removesuffix(".0")
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.1%}"
+
+
+def table(
+    title: str, columns: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
+) -> Table:
+    """A column whose name ends in ">" is set to the right."""
+    shown = Table(
+        title=plain(title, "bold"),
+        caption=plain(caption) if caption else None,
+        box=box.SIMPLE_HEAD,
+        title_justify="left",
+        caption_justify="left",
+        collapse_padding=True,
+        min_width=max(len(title), min(len(caption), 76)),
+    )
+    for column in columns:
+        shown.add_column(
+            column.rstrip(">"), justify="right" if column.endswith(">") else "left", overflow="fold"
+        )
+    for row in rows:
+        shown.add_row(*map(plain, row))
+    return shown
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> Table:
+    """Names beside their values."""
+    shown = Table.grid(padding=(0, 2))
+    shown.add_column(style="bold", no_wrap=True)
+    shown.add_column(overflow="fold")
+    for name, value in rows:
+        shown.add_row(plain(name), plain(value))
+    return shown

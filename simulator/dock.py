@@ -1,0 +1,48 @@
+"""Ships what a plan says, as far as the stock that was really made allows."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from rollplan.models import events as ev
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.plan import Shipment
+from rollplan.models.state import State
+
+
+def ship(state: State, shipments: list[Shipment]) -> tuple[list[ev.Event], list[Shipment]]:
+    """What leaves, and what is still owed. Where stock is short, the earliest due goes first."""
+    consignments = defaultdict(list)
+    for shipment in shipments:
+        if line := state.orders.get(shipment.key):
+            consignments[line.due, line.key] += [shipment]
+    wholes: dict[object, list[Shipment]] = defaultdict(list)
+    for (_, key), parts in sorted(consignments.items()):
+        wholes[key[0] if state.orders[key].whole else key] += parts
+    events: list[ev.Event] = []
+    owed: list[Shipment] = []
+    state = state.after([])
+    for consignment in wholes.values():
+        if state.orders[consignment[0].key].whole and not _in_stock(state, consignment):
+            owed += consignment
+            continue
+        for shipment in consignment:
+            if (line := state.orders.get(shipment.key)) is None:
+                continue
+            held = state.stock_of(line.item).units(line.release)
+            units = shipment.quantity if held >= shipment.quantity - TOLERANCE else held
+            if units > 0:
+                events.append(ev.Shipped(*shipment.key, units))
+                state.apply(events[-1])
+            if units < shipment.quantity:
+                owed.append(replace(shipment, quantity=shipment.quantity - units))
+    return events, owed
+
+
+def _in_stock(state: State, consignment: list[Shipment]) -> bool:
+    wanted: dict[str, float] = defaultdict(float)
+    for shipment in sorted(consignment, key=lambda shipment: -state.orders[shipment.key].release):
+        wanted[shipment.item] += shipment.quantity
+        held = state.stock_of(shipment.item).units(state.orders[shipment.key].release)
+        if held < wanted[shipment.item] - TOLERANCE:
+            return False
+    return True
