@@ -1,4 +1,4 @@
-"""Turns the JSON of orders and shop-floor reports into events. A batch is taken whole or not at all."""
+"""Turns orders and shop-floor reports into events. A batch is taken whole or not at all."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

@@ -56,7 +56,7 @@ class Schedule:
     def simulate(
         self, world: World, pace: float, last: int | None, on_cycle: Callable[[Cycle], None]
     ) -> None:
-        """A period takes `pace` seconds, or its solve if that is longer. Ends after period `last`."""
+        """A period takes `pace` seconds, or longer if its solve does. `last` ends it."""
 
         def tick() -> None:
             began = self._now()

@@ -60,7 +60,8 @@ def _start(method: Method, search: Search, allowance: Allowance) -> Future[None]
 
     def run() -> None:
         try:
-            outcome.set_result(method.run(search, allowance.sparing(search.checking_time)))
+            method.run(search, allowance.sparing(search.checking_time))
+            outcome.set_result(None)
         except BaseException as error:
             outcome.set_exception(error)
 

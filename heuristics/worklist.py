@@ -30,7 +30,8 @@ class Worklist:
 
     def periods(self) -> Iterator[int]:
         """Steps through the horizon, and ships what is complete at the end of each period."""
-        for self.period in self.problem.periods:
+        for period in self.problem.periods:
+            self.period = period
             self._ship()
             yield self.period
             self._ship()

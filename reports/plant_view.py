@@ -10,7 +10,8 @@ from rollplan.reports.text import facts
 
 def describe_horizon(plant: Plant, periods: range) -> str:
     first, last = plant.calendar.begins(periods[0]), plant.calendar.ends(periods[-1])
-    return f"{counted(len(periods), 'period')}, {first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M %Z}"
+    span = f"{first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M %Z}"
+    return f"{counted(len(periods), 'period')}, {span}"
 
 
 def plant_view(plant: Plant) -> RenderableType:

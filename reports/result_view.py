@@ -1,9 +1,12 @@
 """A simulation on the terminal."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from rich.console import RenderableType
 
+from rollplan.models.amounts import counted
 from rollplan.models.plan import Plan
 from rollplan.reports.plan_view import describe_cost
 from rollplan.reports.text import facts, money, percent, table, units
@@ -16,88 +19,48 @@ TICKER_HEADER = _TICKER.format(
 )
 
 
+def _rounded(*amounts: float) -> list[str]:
+    return [f"{amount:,.0f}" for amount in amounts]
+
+
 def ticker_line(plan: Plan, row: PeriodResult) -> str:
     """One period of a running daemon, to stand under `TICKER_HEADER`."""
-    cost = money(plan.cost.total) if plan.cost else "-"
-    made, scrap, shipped, backlog = (
-        f"{n:,.0f}" for n in (row.produced, row.scrapped, row.shipped, row.backlog)
-    )
-    figures = (
-        cost,
-        percent(plan.gap),
-        made,
-        scrap,
-        row.breakdowns,
-        shipped,
-        backlog,
-        money(row.cost.total),
-    )
-    return _TICKER.format(row.period, *figures)
+    planned = money(plan.cost.total) if plan.cost else "-", percent(plan.gap)
+    counts = _rounded(row.produced, row.scrapped, row.breakdowns, row.shipped, row.backlog)
+    return _TICKER.format(row.period, *planned, *counts, money(row.cost.total))
 
 
 def result_view(result: Result) -> Iterator[RenderableType]:
-    shown = result.periods[-_MOST_PERIODS:]
-    rows = [
-        (
-            row.period,
-            *(
-                f"{n:,.0f}"
-                for n in (
-                    row.ordered,
-                    row.produced,
-                    row.scrapped,
-                    row.shipped,
-                    row.stock,
-                    row.backlog,
-                )
-            ),
-            row.breakdowns,
-            money(row.cost.total),
-        )
-        for row in shown
-    ]
-    columns = (
-        "Period>",
-        "Ordered>",
-        "Made>",
-        "Scrap>",
-        "Shipped>",
-        "Stock>",
-        "Backlog>",
-        "Stops>",
-        "Cost>",
-    )
-    earlier = (
-        f"the last {len(shown)} of {len(result.periods):,}"
-        if len(shown) < len(result.periods)
-        else ""
-    )
-    yield table("By period, in units", columns, rows, earlier)
-    count, service = result.units, result.service
+    yield _periods(result.periods)
     how = f"policy {result.policy}" if result.policy else "one plan, never replanned"
-    notes: dict[str, list[int]] = {}
-    for row in result.periods:
-        for note in row.notes:
-            notes.setdefault(note, []).append(row.period)
+    lines, of_units = percent(result.service.on_time_in_full), percent(result.service.fill_rate)
+    n = {name: units(amount) for name, amount in asdict(result.units).items()}
+    orders = "{ordered} ordered = {shipped} shipped + {cancelled} cancelled + {open} open"
+    stock = "{stock_start} at first + {produced} made = {shipped} shipped + {stock_end} left"
+    notes = Counter(note for row in result.periods for note in row.notes)
     yield facts(
         [
             ("Run", f"scenario {result.scenario}, {how}, seed {result.seed}"),
             ("Cost", describe_cost(result.cost)),
-            (
-                "On time",
-                f"{percent(service.on_time_in_full)} of lines in full, {percent(service.fill_rate)} of units",
-            ),
-            (
-                "Orders",
-                f"{units(count.ordered)} ordered = {units(count.shipped)} shipped + {units(count.cancelled)} cancelled + {units(count.open)} open",
-            ),
-            (
-                "Stock",
-                f"{units(count.stock_start)} at the start + {units(count.produced)} made = {units(count.shipped)} shipped + {units(count.stock_end)} at the end",
-            ),
-            *(
-                ("Note", f"In {len(periods)} of the periods, first in {periods[0]}: {note}")
-                for note, periods in notes.items()
-            ),
+            ("On time", f"{lines} of lines in full, {of_units} of units"),
+            ("Orders", orders.format_map(n)),
+            ("Stock", stock.format_map(n)),
+            *(("Note", f"In {counted(count, 'period')}: {note}") for note, count in notes.items()),
         ]
     )
+
+
+def _periods(periods: tuple[PeriodResult, ...]) -> RenderableType:
+    shown = periods[-_MOST_PERIODS:]
+    names = "Period", "Ordered", "Made", "Scrap", "Stops", "Shipped", "Stock", "Backlog", "Cost"
+    rows = [
+        (
+            row.period,
+            *_rounded(row.ordered, row.produced, row.scrapped, row.breakdowns),
+            *_rounded(row.shipped, row.stock, row.backlog),
+            money(row.cost.total),
+        )
+        for row in shown
+    ]
+    earlier = f"the last {len(shown)} of {len(periods):,}" if len(shown) < len(periods) else ""
+    return table("By period, in units", [f"{name}>" for name in names], rows, earlier)

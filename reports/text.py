@@ -23,7 +23,7 @@ def units(amount: float) -> str:
 
 
 def percent(share: float | None) -> str:
-    return "-" if share is None else f"{share:.1%}"
+    return "-" if share is None else f"{share:.2%}" if share < 0.1 else f"{share:.1%}"
 
 
 def table(

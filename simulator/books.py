@@ -94,7 +94,10 @@ class Books:
             Cost(*(sums[part.name] for part in fields(Cost))),
             math.fsum(line.open for line in late.values()),
             self._stock(),
-            *(sums[name] for name in ("ordered", "produced", "scrapped", "shipped")),
+            sums["ordered"],
+            sums["produced"],
+            sums["scrapped"],
+            sums["shipped"],
             round(sums["breakdowns"]),
         )
 

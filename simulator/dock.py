@@ -11,17 +11,15 @@ from rollplan.models.state import State
 
 def ship(state: State, shipments: list[Shipment]) -> tuple[list[ev.Event], list[Shipment]]:
     """What leaves, and what is still owed. Where stock is short, the earliest due goes first."""
-    consignments = defaultdict(list)
-    for shipment in shipments:
-        if line := state.orders.get(shipment.key):
-            consignments[line.due, line.key] += [shipment]
-    wholes: dict[object, list[Shipment]] = defaultdict(list)
-    for (_, key), parts in sorted(consignments.items()):
-        wholes[key[0] if state.orders[key].whole else key] += parts
+    consignments: dict[object, list[Shipment]] = defaultdict(list)
+    wanted = (shipment for shipment in shipments if shipment.key in state.orders)
+    for shipment in sorted(wanted, key=lambda shipment: state.orders[shipment.key].due):
+        whole = state.orders[shipment.key].whole
+        consignments[shipment.order if whole else shipment.key].append(shipment)
     events: list[ev.Event] = []
     owed: list[Shipment] = []
     state = state.after([])
-    for consignment in wholes.values():
+    for consignment in consignments.values():
         if state.orders[consignment[0].key].whole and not _in_stock(state, consignment):
             owed += consignment
             continue

@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -9,15 +10,15 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-COMPILING = "Compiling the search kernels. This happens once for each kind of plant, and takes about half a minute."
+COMPILING = "Compiling the search kernels: once for each kind of plant, in under a minute."
 
 
 def show(*parts: "RenderableType") -> None:
     from rich.console import Console
 
-    console = Console(highlight=False)
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
     for part in parts:
-        console.print(part, width=None if console.is_terminal else 120, crop=False)
+        console.print(part)
 
 
 def say(text: str, style: str = "", *, stderr: bool = False) -> None:

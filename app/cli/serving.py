@@ -60,7 +60,7 @@ def serve(
         str | None,
         typer.Option(
             metavar="URL",
-            help="A SQLite file or URL; by default rollplan.db, or simulated.db, in the plant's folder.",
+            help="A SQLite file or URL; by default a file in the plant's folder.",
         ),
     ] = None,
     host: Annotated[str, typer.Option(metavar="H", help="A loopback address.")] = "127.0.0.1",

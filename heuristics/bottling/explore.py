@@ -56,7 +56,7 @@ def _anneal(
     annealer.add_campaigns(hall, known, trial, changes, rng, start)
     best = Best(
         known.order.copy(),
-        known.count.copy(),
+        known.length.copy(),
         known.ahead.copy(),
         np.zeros(known.order.shape),
         np.full(1, math.inf),

@@ -117,7 +117,7 @@ class BottlingHall:
             held = self.arrays.opening[row]
             for column, period in enumerate(self._problem.periods):
                 lots = []
-                for at in range(best.count[row, column]):
+                for at in range(best.length[row, column]):
                     index, units = best.order[row, column, at], round(best.units[row, column, at])
                     item = self._items[index]
                     size = self._sizes[line][item]

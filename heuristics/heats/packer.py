@@ -74,7 +74,7 @@ def _linked(
     """The parcels that could share a heat, directly or not, with one of the missed."""
     alloys = takes[noise.choice(np.flatnonzero(missed))]
     while True:
-        linked: NDArray[np.bool_] = takes[:, alloys].any(axis=1)
+        linked = np.asarray(takes[:, alloys].any(axis=1))
         if (takes[linked].any(axis=0) == alloys).all():
             return linked
         alloys = takes[linked].any(axis=0)

@@ -52,7 +52,7 @@ class ParcelBook:
         hopeless = whole & (np.bincount(self._job_of, uncast, len(jobs)) > 0)
         self._job_cost[hopeless] = self._job_cost[hopeless, -1:]
         self._job_weight = np.bincount(self.job, self.weight, len(jobs))
-        self._job_units = np.bincount(self._job_of, held + missing, len(jobs))
+        self._job_units = np.bincount(self._job_of, held + missing, len(jobs)).astype(float)
         self.share = np.where(
             whole[self.job, None],
             self._job_cost[self.job] * (self.weight / self._job_weight[self.job])[:, None],

@@ -1,4 +1,4 @@
-"""Random numbers for kernels: Marsaglia's xorshift with Vigna's multiplier, in one word of state."""
+"""Random numbers for kernels: Marsaglia's xorshift with Vigna's multiplier."""
 
 import math
 
@@ -8,7 +8,8 @@ from rollplan.heuristics.kernels.compiling import Rng, inline
 
 
 def new_rng(*seeds: int) -> Rng:
-    return np.random.SeedSequence([abs(seed) for seed in seeds]).generate_state(1, np.uint64) | 1
+    sequence = np.random.SeedSequence([abs(seed) for seed in seeds])
+    return np.array([int(sequence.generate_state(1, np.uint64)[0]) | 1], np.uint64)
 
 
 @inline

@@ -88,7 +88,7 @@ def _compile(function: Any, *, with_callees: bool) -> None:
     names = source.__code__.co_names
     modules = [vars(m) for m in map(source.__globals__.get, names) if isinstance(m, ModuleType)]
     for scope in (source.__globals__, *modules) if with_callees else ():
-        for callee in map(scope.get, names):
+        for callee in (scope[name] for name in names if name in scope):
             if (
                 numba.extending.is_jitted(callee)
                 and callee is not function

@@ -1,4 +1,4 @@
-"""Local search over alloys by a warm LP, for plants where machines, storage or whole orders bind."""
+"""Local search over alloys by a warm LP, where machines, storage or whole orders bind."""
 
 import math
 

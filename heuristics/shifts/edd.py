@@ -16,8 +16,8 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
     """
     problem, (furnace,) = work.problem, work.problem.plant.furnaces
     machines = defaultdict(list)
-    for (item, machine), rate in sorted(problem.plant.rates.items(), key=lambda r: -r[1].per_hour):
-        machines[item].append((machine, rate.per_hour))
+    for (name, machine), speed in sorted(problem.plant.rates.items(), key=lambda r: -r[1].per_hour):
+        machines[name].append((machine, speed.per_hour))
     held = problem.setup(furnace).holds
     runs = []
     for period in work.periods():

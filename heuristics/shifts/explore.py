@@ -21,7 +21,7 @@ _HOT, _COLD = 0.15, 0.003
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
-    """Anneals on the transport relaxation. Where that misses something that binds, LPs take over."""
+    """Anneals on the transport relaxation. LPs take over if it misses something that binds."""
     market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
     flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
     starts = [market.sequence_of(runs) for runs in search.starts()]

@@ -112,7 +112,8 @@ class MeltMarket:
         runs = []
         for period, alloy in self.named(sequence).items():
             source = period - problem.periods[0]
-            sinks, weights = (a[source, : flow.count[source]] for a in (flow.members, flow.amounts))
+            length = flow.length[source]
+            sinks, weights = flow.members[source, :length], flow.amounts[source, :length]
             real = sinks < len(self._items)
             units = np.bincount(self._items[sinks[real]], weights[real], len(names)) / self._weights
             hours = {machine: problem.hours(machine, period) for machine in problem.plant.machines}

@@ -14,7 +14,7 @@ from rollplan.models.problem import Problem
 
 
 class Formulation(Protocol):
-    """The full model of a kind of plant: its optimum is the cheapest plan that the checker takes."""
+    """The full model of a kind of plant: its optimum is the cheapest valid plan."""
 
     def __init__(self, model: gp.Model, problem: Problem) -> None: ...
 

@@ -28,6 +28,6 @@ def add_alloy_setups(
                 arriving[after].append(leaving[-1])
             idle, still[before] = model.addVar(), model.addVar()
             model.addConstr(gp.quicksum(leaving) + idle == held.get(before, 0.0))
-            model.addConstr(still[before] == idle + (melt[before] if before in melt else 0.0))
+            model.addConstr(still[before] == idle + melt.get(before or "", 0.0))
         model.addConstrs(gp.quicksum(arriving[alloy]) == melt[alloy] for alloy in melt)
         held = still

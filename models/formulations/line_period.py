@@ -96,7 +96,7 @@ class LinePeriod:
         self.units: dict[str, gp.Var] = {}
         self._lots: dict[str, gp.Var] = {}
         for item in dict.fromkeys([*before.set_up, *route.items]):
-            if item in filling.sizes:
+            if item and item in filling.sizes:
                 self._fill(item)
         self._within_hours_and_lots()
 

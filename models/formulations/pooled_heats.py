@@ -160,7 +160,7 @@ class PooledHeats:
                 model.addConstr(load + ingots >= furnace.min_load * heats)
 
     def _enough_heats(self, drawn: list[list[gp.LinExpr]]) -> None:
-        """Knapsack rows that SCIP can cut from: weight within heats, and heavy pieces within them."""
+        """Knapsack rows for SCIP to cut from: the weight, and the heavy pieces, fit the heats."""
         pooling = self._pooling
         for alloy in range(len(pooling.alloys)):
             own = [at for at, family in enumerate(pooling.families) if family.alloys == (alloy,)]

@@ -11,4 +11,4 @@ OPERATE: dict[str, Callable[[Floor, list[Run]], None]] = {
     "shifts": shifts.operate,
     "bottling": bottling.operate,
 }
-"""Each starts its processes on the floor. Runs left over from earlier periods are among the runs."""
+"""Each starts its processes on the floor. The runs include those left from earlier periods."""

@@ -14,7 +14,7 @@ SECONDS_PER_STEP = 2.5e-9
 
 class Best(NamedTuple):
     order: Ints3
-    count: Ints2
+    length: Ints2
     ahead: Ints2
     units: Floats3
     cost: Floats
@@ -27,7 +27,7 @@ def add_campaigns(
     """Appends each campaign (item, line, period) that fits."""
     for at in range(len(campaigns)):
         item, line, period = campaigns[at, 0], campaigns[at, 1], campaigns[at, 2]
-        put(hall, trial, changes, item, line, period, trial.count[line, period])
+        put(hall, trial, changes, item, line, period, trial.length[line, period])
         _decide(
             known, trial, changes, reprice(hall, known, trial, changes, rng, math.inf) < math.inf
         )
@@ -86,11 +86,11 @@ def _remember(schedule: Schedule, best: Best) -> None:
     if schedule.cost[0] >= best.cost[0]:
         return
     best.cost[0] = schedule.cost[0]
-    lines, periods = schedule.count.shape
+    lines, periods = schedule.length.shape
     for line in range(lines):
         for period in range(periods):
-            best.count[line, period] = schedule.count[line, period]
+            best.length[line, period] = schedule.length[line, period]
             best.ahead[line, period] = schedule.ahead[line, period]
-            for at in range(schedule.count[line, period]):
+            for at in range(schedule.length[line, period]):
                 item = best.order[line, period, at] = schedule.order[line, period, at]
                 best.units[line, period, at] = schedule.units[item, line, period]

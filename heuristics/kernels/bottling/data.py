@@ -51,7 +51,7 @@ class Hall(NamedTuple):
 
 class Schedule(NamedTuple):
     order: Ints3
-    count: Ints2
+    length: Ints2
     """By line and period: the campaigns' items, and how many they are."""
     ahead: Ints2
     """1 where the first changeover is done at the end of the period before, as an empty lot."""
@@ -151,15 +151,15 @@ def free_lots(hall: Hall, schedule: Schedule, line: int, period: int) -> float:
 @step
 def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
     """Makes `target` equal to `source` again, and forgets the changes."""
-    lines, periods = source.count.shape
+    lines, periods = source.length.shape
     for at in range(changes.counts[1]):
         line, period = changes.cells[at, 0], changes.cells[at, 1]
         changes.cell_marked[line, period] = 0
-        target.count[line, period] = source.count[line, period]
+        target.length[line, period] = source.length[line, period]
         target.ahead[line, period] = source.ahead[line, period]
         target.change_cost[line, period] = source.change_cost[line, period]
         target.change_hours[line, period] = source.change_hours[line, period]
-        for position in range(source.count[line, period]):
+        for position in range(source.length[line, period]):
             target.order[line, period, position] = source.order[line, period, position]
     for at in range(changes.counts[0]):
         item = changes.items[at]

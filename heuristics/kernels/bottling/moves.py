@@ -16,9 +16,9 @@ from rollplan.heuristics.kernels.compiling import Rng, inline, step
 
 @step
 def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
-    lines, periods = schedule.count.shape
+    lines, periods = schedule.length.shape
     line, period, move = below(rng, lines), below(rng, periods), uniform(rng)
-    count = schedule.count[line, period]
+    count = schedule.length[line, period]
     position = below(rng, count)
     if move < 0.12 or (not count and move < 0.3):
         pair = below(rng, len(hall.pairs))
@@ -54,8 +54,8 @@ def take(
     touch_cell(changes, line, period)
     for offset in range(length):
         changes.block[offset] = schedule.order[line, period, at + offset]
-    schedule.count[line, period] -= length
-    for position in range(at, schedule.count[line, period]):
+    schedule.length[line, period] -= length
+    for position in range(at, schedule.length[line, period]):
         schedule.order[line, period, position] = schedule.order[line, period, position + length]
 
 
@@ -68,7 +68,7 @@ def put(
         return at
     touch_cell(changes, line, period)
     kept = 0
-    for position in range(schedule.count[line, period]):
+    for position in range(schedule.length[line, period]):
         schedule.order[line, period, kept] = schedule.order[line, period, position]
         if schedule.order[line, period, kept] != item:
             kept += 1
@@ -76,7 +76,7 @@ def put(
             at -= 1
     for position in range(kept, at, -1):
         schedule.order[line, period, position] = schedule.order[line, period, position - 1]
-    schedule.order[line, period, at], schedule.count[line, period] = item, kept + 1
+    schedule.order[line, period, at], schedule.length[line, period] = item, kept + 1
     return at + 1
 
 
@@ -85,7 +85,7 @@ def _best_place(
     hall: Hall, schedule: Schedule, rng: Rng, first: int, last: int, line: int, period: int
 ) -> int:
     """Where a block from item `first` to item `last` adds least; now and then a place is missed."""
-    count, later = schedule.count[line, period], next_busy(schedule, line, period)
+    count, later = schedule.length[line, period], next_busy(schedule, line, period)
     before, best, least = held_before(hall, schedule, line, period), count, math.inf
     for at in range(count + 1):
         added = (
@@ -106,8 +106,8 @@ def _best_place(
 def _insert(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item: int, line: int, period: int
 ) -> None:
-    if schedule.count[line, period] >= hall.lots[line, period] > 0:
-        take(schedule, changes, line, period, below(rng, schedule.count[line, period]), 1)
+    if schedule.length[line, period] >= hall.lots[line, period] > 0:
+        take(schedule, changes, line, period, below(rng, schedule.length[line, period]), 1)
     at = _best_place(hall, schedule, rng, item, item, line, period)
     put(hall, schedule, changes, item, line, period, at)
 
@@ -134,11 +134,11 @@ def _some_line(hall: Hall, rng: Rng, item: int, line: int) -> int:
 @step
 def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item: int) -> None:
     """Moves one of the item's campaigns, to suit one just added or dropped."""
-    lines, periods = schedule.count.shape
+    lines, periods = schedule.length.shape
     start = below(rng, lines * periods)
     for offset in range(lines * periods):
         line, period = divmod((start + offset) % (lines * periods), periods)
-        for at in range(schedule.count[line, period] if schedule.floor[item, line, period] else 0):
+        for at in range(schedule.length[line, period] if schedule.floor[item, line, period] else 0):
             if schedule.order[line, period, at] == item:
                 take(schedule, changes, line, period, at, 1)
                 target = _some_line(hall, rng, item, line)
@@ -150,11 +150,11 @@ def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item:
 def _move_block(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
 ) -> None:
-    length = 1 if uniform(rng) < 0.5 else 1 + below(rng, min(6, schedule.count[line, period] - at))
+    length = 1 if uniform(rng) < 0.5 else 1 + below(rng, min(6, schedule.length[line, period] - at))
     take(schedule, changes, line, period, at, length)
     begin, way = (0, 1) if uniform(rng) < 0.6 else (length - 1, -1)
     first, last = changes.block[begin], changes.block[length - 1 - begin]
-    line, period = _some_line(hall, rng, first, line), _near(rng, period, schedule.count.shape[1])
+    line, period = _some_line(hall, rng, first, line), _near(rng, period, schedule.length.shape[1])
     at = _best_place(hall, schedule, rng, first, last, line, period)
     for offset in range(length):
         at = put(hall, schedule, changes, changes.block[begin + way * offset], line, period, at)
@@ -166,10 +166,10 @@ def _swap(
 ) -> None:
     item = schedule.order[line, period, at]
     other_line = _some_line(hall, rng, item, line)
-    other_period = _near(rng, period, schedule.count.shape[1])
-    if not schedule.count[other_line, other_period]:
+    other_period = _near(rng, period, schedule.length.shape[1])
+    if not schedule.length[other_line, other_period]:
         return
-    other_at = below(rng, schedule.count[other_line, other_period])
+    other_at = below(rng, schedule.length[other_line, other_period])
     other = schedule.order[other_line, other_period, other_at]
     if other_line == line and other_period == period:
         schedule.order[line, period, at], schedule.order[line, period, other_at] = other, item
@@ -196,7 +196,7 @@ def _reverse(
 @step
 def _rotate(schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int) -> None:
     """Moves the work of a few periods past that of the periods beside them."""
-    periods = schedule.count.shape[1]
+    periods = schedule.length.shape[1]
     length = min(1 if uniform(rng) < 0.6 else 2 + below(rng, 4), periods - period)
     target = min(_near(rng, period, periods), periods - length)
     low, high = min(period, target), max(period, target) + length
@@ -212,8 +212,8 @@ def _reverse_periods(schedule: Schedule, changes: Changes, line: int, low: int, 
         one, other = low + offset, end - 1 - offset
         touch_cell(changes, line, one)
         touch_cell(changes, line, other)
-        counts = schedule.count[line, one], schedule.count[line, other]
-        schedule.count[line, other], schedule.count[line, one] = counts
+        counts = schedule.length[line, one], schedule.length[line, other]
+        schedule.length[line, other], schedule.length[line, one] = counts
         for position in range(max(counts)):
             item = schedule.order[line, one, position]
             schedule.order[line, one, position] = schedule.order[line, other, position]

@@ -19,16 +19,16 @@ from rollplan.heuristics.kernels.compiling import Rng, inline, step
 @inline
 def held_before(hall: Hall, schedule: Schedule, line: int, period: int) -> int:
     for earlier in range(period - 1, -1, -1):
-        if schedule.count[line, earlier]:
-            return int(schedule.order[line, earlier, schedule.count[line, earlier] - 1])
+        if schedule.length[line, earlier]:
+            return int(schedule.order[line, earlier, schedule.length[line, earlier] - 1])
     return int(hall.opening[line])
 
 
 @inline
 def next_busy(schedule: Schedule, line: int, period: int) -> int:
     """The first period after `period` in which the line has a campaign, or -1."""
-    for later in range(period + 1, schedule.count.shape[1]):
-        if schedule.count[line, later]:
+    for later in range(period + 1, schedule.length.shape[1]):
+        if schedule.length[line, later]:
             return later
     return -1
 
@@ -75,9 +75,9 @@ def reprice(
 def _rechange(
     hall: Hall, known: Schedule, trial: Schedule, changes: Changes, line: int, period: int
 ) -> bool:
-    """Works out a cell's changeovers and minimum lots, and touches the items whose minimum moved."""
+    """Works out a cell's changeovers and minimum lots. Touches the items whose minimum moved."""
     held, cost, hours = held_before(hall, trial, line, period), 0.0, 0.0
-    count = trial.count[line, period]
+    count = trial.length[line, period]
     if not period or not count or trial.order[line, period, 0] == held:
         trial.ahead[line, period] = 0
     changes.counts[2] += 20 + 4 * count
@@ -94,15 +94,15 @@ def _rechange(
         if position or not trial.ahead[line, period]:
             hours += hall.change_hours[line, held, item]
         held = item
-    for position in range(known.count[line, period]):
+    for position in range(known.length[line, period]):
         item = known.order[line, period, position]
         if changes.seen[item] != changes.counts[2]:
             trial.floor[item, line, period] = 0.0
             touch_item(changes, item)
     following = period + 1
     if (
-        following < trial.count.shape[1]
-        and trial.ahead[line, following] * trial.count[line, following]
+        following < trial.length.shape[1]
+        and trial.ahead[line, following] * trial.length[line, following]
     ):
         hours += hall.change_hours[line, held, trial.order[line, following, 0]]
     trial.cost[0] += cost - trial.change_cost[line, period]
@@ -128,7 +128,7 @@ def _make_way(
     moved: bool,
 ) -> bool:
     """Releases other items of an overfull cell until it fits, and a few more where it is tight."""
-    count = trial.count[line, period]
+    count = trial.length[line, period]
     extra = 0
     if (
         moved

@@ -28,11 +28,14 @@ def restore(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, packing: Packi
     for whole in True, False:
         before = pour.cost[0]
         for heat in np.argsort(heats.period, kind="mergesort"):
-            for parcel in np.flatnonzero(packing.heat == heat):
-                possible = parcels.cost[parcel, heats.period[heat]] < math.inf
+            for parcel in range(len(packing.heat)):
+                possible = (
+                    packing.heat[parcel] == heat
+                    and parcels.cost[parcel, heats.period[heat]] < math.inf
+                )
                 if possible and overflow(parcels, heats, pour, parcel, heat) <= 0:
                     place(parcels, heats, pour, parcel, heat, packing.alloy[heat])
-            if pour.count[heat]:
+            if pour.length[heat]:
                 top_up(parcels, heats, pour, rng, heat)
             if not whole:
                 keep_if_within(parcels, heats, pour, before, math.inf)

@@ -68,7 +68,7 @@ class Pour(NamedTuple):
     """By parcel: its heat, and its place among that heat's `members` or in the `pool`."""
     members: Ints2
     pool: Ints
-    count: Ints
+    length: Ints
     """By heat, and last for the pool."""
     load: Floats
     alloy: Ints

@@ -31,8 +31,8 @@ from rollplan.heuristics.kernels.heats.placing import (
 def shuffle(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng) -> None:
     move, heat = uniform(rng), below(rng, len(heats.period))
     parcel = below(rng, len(parcels.weight))
-    if move < 0.3 and pour.count[POOL]:
-        parcel = pour.pool[below(rng, pour.count[POOL])]
+    if move < 0.3 and pour.length[POOL]:
+        parcel = pour.pool[below(rng, pour.length[POOL])]
     if move < 0.94:
         _relocate(parcels, heats, pour, rng, parcel)
     elif move < 0.96 and pour.heat[parcel] != POOL:
@@ -88,7 +88,7 @@ def _make_room(
     while overflow(parcels, heats, pour, parcel, heat) > 0:
         excess, victim, least = overflow(parcels, heats, pour, parcel, heat), POOL, math.inf
         for _ in range(draws):
-            member = pour.members[heat, below(rng, pour.count[heat])]
+            member = pour.members[heat, below(rng, pour.length[heat])]
             loss = _cost_in(parcels, pour, member, never) - _cost_in(parcels, pour, member, period)
             if loss / min(parcels.weight[member], excess) < least:
                 victim, least = member, loss / min(parcels.weight[member], excess)
@@ -138,8 +138,8 @@ def _relocate(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int)
         return
     alloy = NO_ALLOY if source == POOL else pour.alloy[source]
     _make_room(parcels, heats, pour, rng, parcel, heat)
-    if uniform(rng) < 0.25 and pour.count[source]:
-        at = below(rng, pour.count[source])
+    if uniform(rng) < 0.25 and pour.length[source]:
+        at = below(rng, pour.length[source])
         other = pour.pool[at] if source == POOL else pour.members[source, at]
         if suits(parcels, heats, pour, other, heat):
             _make_room(parcels, heats, pour, rng, other, heat)
@@ -164,7 +164,9 @@ def _hasten(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, job: int) -> N
     if latest < 0 or parcels.job_cost[job, latest] >= parcels.job_cost[job, pour.job_done[job]]:
         return
     heat = _some_heat(parcels, heats, pour, rng, first + below(rng, end - first), latest)
-    rival = ALONE if heat == POOL else parcels.job[pour.members[heat, below(rng, pour.count[heat])]]
+    rival = (
+        ALONE if heat == POOL else parcels.job[pour.members[heat, below(rng, pour.length[heat])]]
+    )
     if rival != ALONE and rival != job and uniform(rng) < 0.7:
         for parcel in range(parcels.job_first[rival], parcels.job_first[rival + 1]):
             if period_of(parcels, heats, pour.heat[parcel]) <= latest:
@@ -234,11 +236,11 @@ def top_up(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int) -> N
 def _remelt(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, heat: int, parcel: int) -> None:
     """Empties a heat, and mostly fills it again with an alloy that suits `parcel`."""
     alloy = _some_alloy(parcels, rng, parcel) if heats.reserved[heat] < 0 else heats.reserved[heat]
-    while pour.count[heat]:
+    while pour.length[heat]:
         loosen(parcels, heats, pour, pour.members[heat, 0])
     if heats.reserved[heat] != CLOSED and uniform(rng) < 0.85:
         _fill(parcels, heats, pour, rng, heat, alloy, 0.3 * uniform(rng))
-        if pour.count[heat]:
+        if pour.length[heat]:
             top_up(parcels, heats, pour, rng, heat)
     _rehome_loose(parcels, heats, pour)
 
@@ -251,16 +253,16 @@ def _exchange(parcels: Parcels, heats: Heats, pour: Pour, one: int, other: int) 
         if (
             one == other
             or not fits
-            or (pour.count[source] and not may_melt(heats, target, pour.alloy[source]))
+            or (pour.length[source] and not may_melt(heats, target, pour.alloy[source]))
         ):
             return
-        for at in range(pour.count[source]):
+        for at in range(pour.length[source]):
             if parcels.cost[pour.members[source, at], heats.period[target]] == math.inf:
                 return
     alloys = pour.alloy[one], pour.alloy[other]
-    while pour.count[one]:
+    while pour.length[one]:
         loosen(parcels, heats, pour, pour.members[one, 0])
-    while pour.count[other]:
+    while pour.length[other]:
         place(parcels, heats, pour, pour.members[other, 0], one, alloys[1])
     for at in range(pour.tally[LOOSE]):
         place(parcels, heats, pour, pour.loose[at], other, alloys[0])

@@ -69,15 +69,15 @@ def loosen(parcels: Parcels, heats: Heats, pour: Pour, parcel: int) -> None:
 @step
 def _move(parcels: Parcels, heats: Heats, pour: Pour, parcel: int, heat: int, alloy: int) -> None:
     source, position = pour.heat[parcel], pour.position[parcel]
-    pour.count[source] -= 1
+    pour.length[source] -= 1
     if source == POOL:
-        last = pour.pool[position] = pour.pool[pour.count[POOL]]
+        last = pour.pool[position] = pour.pool[pour.length[POOL]]
     else:
-        last = pour.members[source, position] = pour.members[source, pour.count[source]]
+        last = pour.members[source, position] = pour.members[source, pour.length[source]]
         _reload(heats, pour, source, -parcels.weight[parcel], pour.alloy[source])
     pour.position[last] = position
-    pour.heat[parcel], pour.position[parcel] = heat, pour.count[heat]
-    pour.count[heat] += 1
+    pour.heat[parcel], pour.position[parcel] = heat, pour.length[heat]
+    pour.length[heat] += 1
     if heat == POOL:
         pour.pool[pour.position[parcel]] = parcel
     else:
@@ -91,7 +91,7 @@ def _move(parcels: Parcels, heats: Heats, pour: Pour, parcel: int, heat: int, al
 
 @inline
 def _reload(heats: Heats, pour: Pour, heat: int, weight: float, alloy: int) -> None:
-    was_used, used = pour.alloy[heat] != NO_ALLOY, pour.count[heat] > 0
+    was_used, used = pour.alloy[heat] != NO_ALLOY, pour.length[heat] > 0
     if was_used:
         _charge_heat(heats, pour, heat, -1)
     pour.load[heat] = pour.load[heat] + weight if used else 0.0

@@ -33,7 +33,7 @@ class Flow(NamedTuple):
     """By source: the weight drawn less the melt."""
     members: Ints2
     amounts: Floats2
-    count: Ints
+    length: Ints
     """By source: the sinks that draw on it, how much, and how many they are."""
     detour: Floats2
     mover: Ints2
@@ -105,7 +105,7 @@ def _assign_by_price(market: Market, alloys: Ints, flow: Flow) -> float:
     never, cost = len(alloys), 0.0
     for source in range(never, -1, -1):
         flow.price[source] -= flow.price[never] if source < never else 0.0
-        flow.excess[source], flow.count[source] = -market.melt[source], 0
+        flow.excess[source], flow.length[source] = -market.melt[source], 0
     flow.price[never] = 0.0
     for sink in range(len(market.weight)):
         best, least = never, 0.0
@@ -113,9 +113,9 @@ def _assign_by_price(market: Market, alloys: Ints, flow: Flow) -> float:
             offer = _cost(market, alloys, sink, source) + flow.price[source]
             if offer < least:
                 best, least = source, offer
-        flow.members[best, flow.count[best]] = sink
-        flow.amounts[best, flow.count[best]] = market.weight[sink]
-        flow.count[best] += 1
+        flow.members[best, flow.length[best]] = sink
+        flow.amounts[best, flow.length[best]] = market.weight[sink]
+        flow.length[best] += 1
         flow.excess[best] += market.weight[sink]
         cost += market.weight[sink] * market.cost[sink, best]
     flow.work[0] += market.cost.size
@@ -127,7 +127,7 @@ def _list_detours(market: Market, alloys: Ints, flow: Flow) -> None:
     for source in range(len(flow.price)):
         for other in range(len(flow.price)):
             flow.detour[source, other], flow.mover[source, other] = math.inf, -1
-        for at in range(flow.count[source]):
+        for at in range(flow.length[source]):
             _note_detours(market, alloys, flow, source, at)
     flow.work[0] += market.cost.size
 
@@ -189,19 +189,19 @@ def _push(market: Market, alloys: Ints, flow: Flow, source: int, target: int) ->
 
 @inline
 def _add(market: Market, alloys: Ints, flow: Flow, source: int, sink: int, weight: float) -> None:
-    flow.work[0] += flow.count[source] // 2
-    for at in range(flow.count[source] - 1, -1, -1):
+    flow.work[0] += flow.length[source] // 2
+    for at in range(flow.length[source] - 1, -1, -1):
         if flow.members[source, at] == sink:
             flow.amounts[source, at] += weight
             return
-    at = flow.count[source]
-    flow.members[source, at], flow.amounts[source, at], flow.count[source] = sink, weight, at + 1
+    at = flow.length[source]
+    flow.members[source, at], flow.amounts[source, at], flow.length[source] = sink, weight, at + 1
     _note_detours(market, alloys, flow, source, at)
 
 
 @inline
 def _remove(market: Market, alloys: Ints, flow: Flow, source: int, gone: int) -> None:
-    last = flow.count[source] = flow.count[source] - 1
+    last = flow.length[source] = flow.length[source] - 1
     flow.members[source, gone] = flow.members[source, last]
     flow.amounts[source, gone] = flow.amounts[source, last]
     for other in range(len(flow.price)):
