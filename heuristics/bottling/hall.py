@@ -93,7 +93,7 @@ class BottlingHall:
         if problem.plant.storage is None:
             return np.zeros(0)
         in_hand = sum(stock.units() for stock in problem.state.stock.values())
-        room = np.full(len(problem.periods), problem.plant.storage - in_hand)
+        room = np.full(len(problem.periods), problem.plant.storage - in_hand, float)
         for need in needs:
             room[prices.column(need.job.ready) :] += need.held
         return room

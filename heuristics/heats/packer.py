@@ -45,8 +45,8 @@ def pack(shop: Shop, aim: Aim, rng: Rng, allowance: Allowance) -> Packing:
         trial = packing._replace(heat=np.where(redo, POOL, packing.heat))
         queue = np.flatnonzero(redo)
         heft = parcels.weight[queue] * noise.lognormal(0, 0.05 * attempt, len(queue))
-        alloys = parcels.takes[redo].any(axis=0)
-        open_heats = heats._replace(reserved=np.where(alloys[reserved], reserved, CLOSED))
+        alloys = np.flatnonzero(parcels.takes[redo].any(axis=0))
+        open_heats = heats._replace(reserved=np.where(np.isin(reserved, alloys), reserved, CLOSED))
         fill_exactly(
             parcels,
             open_heats,

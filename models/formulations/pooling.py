@@ -143,7 +143,7 @@ class Pooling:
             self.shipping_cost[job] -= late
             if shelf:
                 shelf.users[job] += line.open
-                shelf.takers[job] += usable
+                shelf.takers[job] += usable if self.indivisible[job] or not usable else line.open
             else:
                 self.shipping_cost[job] -= usable * keeping
                 self.shipping_cost[job, -1] += (line.open - usable) * surcharge
