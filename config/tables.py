@@ -26,9 +26,14 @@ class Tables:
         except InputError as error:
             self._faults += error.faults
 
+    @property
+    def sound(self) -> bool:
+        """Whether all has been read without a fault so far."""
+        return not self._faults
+
     def lacks(self, table: str, wanted: str) -> None:
         """Reports a table without the rows that it needs, unless other faults may explain that."""
-        if not self._faults:
+        if self.sound:
             self._faults.append(f"{self._folder / table}.csv: found none, expected {wanted}")
 
     def _find(self, table: str, required: bool) -> Path | None:

@@ -1,7 +1,6 @@
 """Turns orders and shop-floor reports into events. A batch is taken whole or not at all."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
@@ -9,6 +8,7 @@ from rollplan.config import values as v
 from rollplan.config.order_book import item_of, quantity_of, read_order_lines
 from rollplan.config.records import Faults, Record
 from rollplan.daemon.journal import Journal
+from rollplan.daemon.revisions import restate
 from rollplan.daemon.store import Entry
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE, spell
@@ -25,33 +25,23 @@ def _records(body: object, noun: str, faults: Faults) -> list[Record]:
 
 def take_orders(journal: Journal, body: object) -> dict[str, int]:
     """Adds or updates order lines. One that is sent again unchanged changes nothing."""
-    faults, counts = Faults(), {"added": 0, "updated": 0, "unchanged": 0}
-    rows, events = _records(body, "order line", faults), list[ev.Event]()
+    faults = Faults()
+    rows = _records(body, "order line", faults)
     with journal.lock:
         open_lines = journal.state.orders
         whole = {line.order: line.whole for line in open_lines.values()}
-        items_on = {(line.order, line.line): line.item for line in open_lines.values()}
         lines = read_order_lines(rows, journal.plant, whole)
-        for row, line in zip(rows, lines, strict=True):
-            before = journal.stated.get(line.key)
-            counts["added" if before is None else "unchanged" if before == line else "updated"] += 1
-            if before is None:
-                if row.has("line") and (other := items_on.get((line.order, line.line))):
-                    events.append(ev.OrderCancelled(line.order, line.line, other))
-                events.append(ev.OrderPlaced(line))
-            elif before != line and line.key in open_lines:
-                events.append(ev.OrderChanged(line))
-            elif before != line:
-                row.reject("order", "an open line, but this one has shipped or been cancelled")
         faults.raise_any()
-        deliveries, sent = {line.order: line.whole for line in lines}, {line.key for line in lines}
-        events[:0] = (
-            ev.OrderChanged(replace(line, whole=not line.whole, shipped=0.0))
-            for line in open_lines.values()
-            if deliveries.get(line.order, line.whole) != line.whole and line.key not in sent
-        )
-        journal.record([Entry(event, datetime.now(UTC)) for event in events])
-    return counts
+        named = {line.key[:2] for row, line in zip(rows, lines, strict=True) if row.has("line")}
+        sent = {line.key for line in lines}
+        replaced = [
+            ev.OrderCancelled(*key) for key in open_lines if key[:2] in named and key not in sent
+        ]
+        events = restate(journal.state.after(replaced), journal.shipped, lines)
+        journal.record([Entry(event, datetime.now(UTC)) for event in (*replaced, *events)])
+    added = sum(isinstance(event, ev.OrderPlaced) for event in events)
+    updated = sum(event.line.key in sent for event in events) - added
+    return {"added": added, "updated": updated, "unchanged": len(lines) - added - updated}
 
 
 def take_reports(journal: Journal, body: object) -> dict[str, int]:

@@ -1,9 +1,14 @@
 """A plant's history: events are stored first, and only then change the state in memory."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import UTC, date, datetime
 from threading import RLock
 
+from pydantic import TypeAdapter
+
+from rollplan.daemon.revisions import redate, restate
 from rollplan.daemon.store import Entry, Store
 from rollplan.models import events as ev
 from rollplan.models.errors import InputError
@@ -12,6 +17,9 @@ from rollplan.models.plant import Plant
 from rollplan.models.state import State, opening_events
 from rollplan.simulator.books import Books
 from rollplan.simulator.result import PeriodResult
+
+_DATES = TypeAdapter(list[date])
+_LINES = TypeAdapter(tuple[OrderLine, ...])
 
 
 class Journal:
@@ -22,25 +30,51 @@ class Journal:
         self.lock = RLock()
         """Held by whoever reads the state and then writes on the strength of it."""
         self.books = Books(plant, State())
-        self.stated: dict[LineKey, OrderLine] = {}
-        """Every order line ever taken, as it was last stated."""
+        self.shipped: dict[LineKey, float] = defaultdict(float)
+        """To every line, open or not."""
         calendar = plant.calendar
-        settings = {
+        fixed = {
             "kind": plant.kind,
             "start": calendar.start.isoformat(),
             "period": f"{calendar.length.total_seconds() / 3600:g}h",
             "closed weekdays": ",".join(map(str, sorted(calendar.closed_weekdays))),
             "source": source,
         }
+        files = {
+            "closed dates": _DATES.dump_json(sorted(calendar.closed_dates)).decode(),
+            "order book": _LINES.dump_json(plant.orders).decode(),
+        }
         if stored := store.settings():
-            self._refuse_if_different(stored, settings)
+            self._refuse_if_different(stored, fixed)
             self._replay(store.events())
-            fresh = [ev.OrderPlaced(line) for line in plant.orders if line.key not in self.stated]
-            self.record([Entry(event, datetime.now(UTC)) for event in fresh])
+            events = self._edits_since(stored)
         else:
-            opening = opening_events(plant)
-            store.append([Entry(event, datetime.now(UTC)) for event in opening], 1, settings)
-            self._apply(opening)
+            events = opening_events(plant)
+        entries = [Entry(event, datetime.now(UTC)) for event in events]
+        store.append(entries, self.state.period, fixed | files)
+        self._apply(events)
+
+    def _edits_since(self, stored: dict[str, str]) -> list[ev.Event]:
+        """What was done to the holidays and to the order book's file since the last start."""
+        new, period = self.plant.calendar, self.state.period
+        old = replace(new, closed_dates=frozenset(_DATES.validate_json(stored["closed dates"])))
+        if period > 1 and old.begins(period - 1) != new.begins(period - 1):
+            raise InputError(
+                f"{self.store.path}: the closed dates have changed among the periods that it has "
+                "closed; change them back, or start a new database with --db"
+            )
+        before, keys = (
+            set(_LINES.validate_json(stored["order book"])),
+            {line.key for line in self.plant.orders},
+        )
+        events = redate(self.state, old, new) if old != new else []
+        events += (
+            ev.OrderCancelled(*key)
+            for key in sorted({line.key for line in before} - keys)
+            if key in self.state.orders
+        )
+        edited = [line for line in self.plant.orders if line not in before]
+        return [*events, *restate(self.state.after(events), self.shipped, edited)]
 
     @property
     def state(self) -> State:
@@ -59,8 +93,8 @@ class Journal:
 
     def _apply(self, events: Sequence[ev.Event]) -> list[PeriodResult]:
         for event in events:
-            if isinstance(event, ev.OrderPlaced | ev.OrderChanged):
-                self.stated[event.line.key] = event.line
+            if isinstance(event, ev.Shipped):
+                self.shipped[event.order, event.line, event.item] += event.quantity
         return self.books.record(events)
 
     def _replay(self, events: list[ev.Event]) -> None:

@@ -49,7 +49,7 @@ class Planner:
                 _log_closed(
                     *journal.record([Entry(ev.PeriodClosed(period), calendar.ends(period))])
                 )
-        self.replan(trigger)
+        self.replan(trigger, now)
 
     def simulate_period(self, world: World, on_cycle: Callable[[Cycle], None]) -> None:
         """Plans unless the stored plan is up to date, so a restart changes nothing; then plays."""
@@ -64,7 +64,7 @@ class Planner:
         _log_closed(outcome)
         on_cycle(Cycle(plan, outcome))
 
-    def replan(self, trigger: str) -> Plan | None:
+    def replan(self, trigger: str, now: datetime | None = None) -> Plan | None:
         with self._one_at_a_time:
             (state, last_event), began = self.journal.snapshot(), perf_counter()
             plan = replan(
@@ -73,6 +73,7 @@ class Planner:
                 self._plan,
                 self._policy,
                 seed=self._seed,
+                now=now,
                 stop=self.stopping,
             )
             if self.stopping.is_set() or plan.cost is None:

@@ -37,6 +37,7 @@ class Schedule:
             job_defaults={"misfire_grace_time": None},
         )
         self._requested = Event()
+        self._simulated = False
 
     def follow_the_clock(self) -> None:
         self._scheduler.start()
@@ -70,6 +71,7 @@ class Schedule:
             else:
                 self._at(began + timedelta(seconds=pace), tick)
 
+        self._simulated = True
         self._scheduler.start()
         self._at(self._now(), tick)
 
@@ -79,7 +81,7 @@ class Schedule:
         def replan() -> None:
             self._requested.clear()
             try:
-                self._planner.replan("request")
+                self._planner.replan("request", None if self._simulated else self._now())
             except Exception:
                 log.exception("replan_failed")
 

@@ -1,6 +1,7 @@
 """From any state to the next plan."""
 
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from threading import Event
 
@@ -21,19 +22,21 @@ def replan(
     policy: Policy | str | Path = "default",
     *,
     seed: int = 0,
+    now: datetime | None = None,
     stop: Event | None = None,
 ) -> Plan:
     """A checked plan from `state.period` on. A running plant always needs one.
 
     So where the policy's method finds none, this gives way step by step, and the plan's notes say
     how: late orders are paid for, stock in hand may exceed the storage, and `edd` steps in.
+    `now` is for a plan made during a period, whose hours before then are gone.
     """
     policy = Policy.load(policy)
     budget = Budget(policy.time_limit, policy.effort, seed + state.period)
     notes: list[str] = []
 
     def attempt(method: str) -> Plan:
-        problem = Problem.of(plant, state, policy.periods)
+        problem = Problem.of(plant, state, policy.periods, now)
         return replace(
             solve(problem, method, budget, previous=previous, stop=stop), notes=(*notes,)
         )

@@ -70,12 +70,11 @@ class Search:
             + 2e-6 * len(problem.plant.items) * len(problem.periods)
         )
 
-    def starts(self) -> list[list[Run]]:
-        """Runs to start a search from: the best so far, and what is left of the previous plan."""
-        starts = [self.best.runs if self.best else []]
-        if self.previous:
-            starts.append([run for run in self.previous.runs if run.period in self.problem.periods])
-        return starts
+    def start(self, *, warm: bool = False) -> list[Run]:
+        """Runs to search from: the best so far or, if `warm`, what is left of the previous plan."""
+        if warm and self.previous:
+            return [run for run in self.previous.runs if run.period in self.problem.periods]
+        return self.best.runs if self.best else []
 
     def offer(self, runs: list[Run], shipments: list[Shipment] | None = None) -> float:
         """Keeps a valid plan if it is the cheapest yet. Returns its cost, infinite if invalid.
@@ -172,6 +171,14 @@ class LimitedModel(gp.Model):
         """Asks only for solutions that are cheaper than `cost` by enough to matter."""
         if cost < math.inf:
             self.Params.Cutoff = cost - CLOSED_GAP / 2 * max(1.0, abs(cost))
+
+    def hurry(self) -> None:
+        """For a neighbourhood, where a good solution soon is worth more than a proof."""
+        self.Params.MIPGap = 1e-4
+        self.setParam("scip/presolving/maxrestarts", 0)
+        self.setParam("scip/separating/maxroundsroot", 5)
+        self.setParam("scip/separating/maxrounds", 0)
+        self.setParam("scip/branching/pscost/priority", 100_000)
 
     def proven(self) -> float:
         """A cost below which the last solve showed that there is no solution."""

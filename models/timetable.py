@@ -47,7 +47,7 @@ def timed(problem: Problem, runs: Iterable[Run]) -> Iterator[Run]:
     clocks: dict[tuple[str, int], float] = {}
     for (resource, period, _), slot in by_slot(runs).items():
         wait, hours = _PACES[plant.kind](plant, last_item.get(resource), slot)
-        begin = clocks.get((resource, period), problem.hours_down(resource, period)) + wait
+        begin = clocks.get((resource, period), problem.hours_lost(resource, period)) + wait
         clocks[resource, period], last_item[resource] = begin + hours, slot[-1].item
         end = moment(period, begin + hours, ending=True)
         start = moment(period, begin) if hours else end

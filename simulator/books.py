@@ -60,6 +60,9 @@ class Books:
                 entries["production"].append(unit_cost * units)
             case ev.Shipped():
                 entries["shipped"].append(event.quantity)
+                served = self.state.orders.get((event.order, event.line, event.item))
+                if served and 1e-9 < served.open - event.quantity <= TOLERANCE:
+                    entries["cancelled"].append(served.open - event.quantity)  # Too little to owe.
             case ev.ResourceDown():
                 entries["breakdowns"].append(1)
 

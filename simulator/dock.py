@@ -27,11 +27,11 @@ def ship(state: State, shipments: list[Shipment]) -> tuple[list[ev.Event], list[
             if (line := state.orders.get(shipment.key)) is None:
                 continue
             held = state.stock_of(line.item).units(line.release)
-            units = shipment.quantity if held >= shipment.quantity - TOLERANCE else held
+            units = min(shipment.quantity, line.open, held)
             if units > 0:
                 events.append(ev.Shipped(*shipment.key, units))
                 state.apply(events[-1])
-            if units < shipment.quantity:
+            if units < shipment.quantity - TOLERANCE:
                 owed.append(replace(shipment, quantity=shipment.quantity - units))
     return events, owed
 

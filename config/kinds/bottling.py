@@ -9,6 +9,7 @@ from rollplan.config.kinds import shared
 from rollplan.config.order_book import item_of
 from rollplan.config.records import Record
 from rollplan.config.tables import Tables
+from rollplan.models.lot_sizes import lot_sizes
 from rollplan.models.plant import Batch, Item, Line, Plant
 
 
@@ -34,7 +35,8 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
         batches={name: _batch(row) for name, row in syrups},
     )
     shared.note_items_without_rate(plant.items, plant.rates, notes)
-    _note_gaps(plant, notes)
+    if tables.sound:
+        _note_gaps(plant, notes)
     return plant
 
 
@@ -56,6 +58,16 @@ def _note_gaps(plant: Plant, notes: list[str]) -> None:
     unlisted = [syrup for syrup in plant.materials if syrup not in plant.batches]
     if plant.batches and unlisted:
         notes.append(f"Not in the syrups table, so of any batch: {shared.name_some(unlisted)}.")
+    sizes = lot_sizes(plant)
+    unfit = {
+        f"{item} on {line}": None
+        for item, line in plant.rates
+        if item not in sizes[line] or sizes[line][item].first > sizes[line][item].most
+    }
+    if unfit:
+        notes.append(
+            f"No lot meets min_lot and the syrup's batch limits: {shared.name_some(unfit)}."
+        )
     if not plant.changeovers:
         return
     missing = {

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from rollplan.heuristics.annealing import anneal, rounds
+from rollplan.heuristics.bottling import windows
 from rollplan.heuristics.bottling.hall import BottlingHall
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.kernels.bottling import annealer
@@ -18,24 +19,33 @@ from rollplan.heuristics.search import Search
 HOT, COLD = 0.5, 0.02
 """Temperatures, as shares of a typical campaign's cost."""
 LOG = False
+FIRST, LONGEST = 2e-4, 1e9
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
+    """Anneals in ever longer rounds. Where the kernels' costs are not the true ones, SCIP helps."""
     hall = BottlingHall(search.problem, search.jobs)
+    search.clock.charge(4 * search.checking_time + 1e-6 * hall.arrays.change_cost.size)
     if not len(hall.arrays.pairs):
         return
-    rng = new_rng(search.budget.seed, worker)
-    scale = _campaign_cost(hall.arrays)
-    for stretch, heat in rounds(
-        allowance.sparing(2 * search.checking_time), 2e-4 * len(hall.arrays.units)
-    ):
-        hot = scale * COLD * (HOT / COLD) ** heat
-        best = _anneal(
-            hall.arrays, hall.campaigns(search.starts()[0]), rng, stretch, hot, scale * COLD
-        )
-        cost = search.offer(hall.runs(best))
+    rng, scale = new_rng(search.budget.seed, worker), _campaign_cost(hall.arrays)
+    allowance, first = allowance.sparing(2 * search.checking_time), FIRST * len(hall.arrays.units)
+    credits = any(item.end_value for item in search.problem.plant.items.values())
+    for number, (stretch, heat) in enumerate(rounds(allowance, first, LONGEST * first)):
+        start = hall.campaigns(search.start(warm=not number and not worker))
+        hot, seconds = scale * COLD * (HOT / COLD) ** heat, stretch.left
+        best = _anneal(hall.arrays, start, rng, stretch.part(0.97), hot, scale * COLD)
+        runs, promised = hall.runs(best), hall.fixed_cost + best.cost[0]
+        cost = search.offer(runs)
         if LOG:
-            print(worker, round(search.clock.now(), 2), scale, hall.fixed_cost + best.cost[0], cost)
+            print(f"{worker} {search.clock.now():.2f} {heat} {promised:.0f} {cost:.0f}\n", end="")
+        if credits or cost > promised + 1e-4 * abs(promised):
+            windows.resize(search, runs, allowance.part(0.3, 0.2 + seconds))
+            windows.reopen(
+                search,
+                allowance.part(1.0 if worker == 1 else 0.5, (4 if worker == 1 else 1) * seconds),
+                np.random.default_rng(int(rng[0])),
+            )
 
 
 def _campaign_cost(hall: Hall) -> float:

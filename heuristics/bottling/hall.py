@@ -38,13 +38,16 @@ class BottlingHall:
         wanted = np.flatnonzero((missing > 0) & (gain[:, 0] < 0))
         wanted = wanted[np.argsort(owners[wanted], kind="stable")]
         rate, unit_cost, least, first, most = self._by_item_and_line()
+        change_cost, change_hours = self._changeovers()
         cells = [[(line, period) for period in problem.periods] for line in self._lines]
         lots = [[problem.lots(*cell) for cell in row] for row in cells]
         self.arrays = Hall(
             np.array([[problem.hours(*cell) for cell in row] for row in cells], float),
             np.array([[_NO_LIMIT if n is None else n for n in row] for row in lots], float),
             np.array([self._opening(line) for line in self._lines]),
-            *self._changeovers(),
+            change_cost,
+            change_hours,
+            change_cost.max(axis=(1, 2)),
             rate,
             least,
             first,

@@ -17,7 +17,7 @@ from rollplan.heuristics.kernels.heats.ledger import Orders, new_ledger
 
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-TUNE = dict(hot=0.3, cold=0.01, least=0.3, rate=0.03, p0=0.3, p1=0.5, step=0.02)
+TUNE = dict(hot=0.3, cold=0.01, lump=0.2, least=0.3, rate=0.03, p0=0.3, p1=0.5, step=0.02)
 
 
 class Allotter:
@@ -59,6 +59,7 @@ class Allotter:
             np.zeros(len(on_order)),
             TUNE["step"] * float(heats.capacity.max()),
             TUNE["least"] * book.value_of_a_kg,
+            TUNE["lump"] * float(weight.mean() / heats.capacity.mean()),
         )
 
     def _measures(self) -> tuple[Floats2, Floats2]:

@@ -7,22 +7,25 @@ from rollplan.heuristics.heats.allocations import aim_of, allocation_of
 from rollplan.heuristics.heats.explore import Explorer
 from rollplan.heuristics.search import Search
 from rollplan.models.formulations.pooled_heats import Allocation, PooledHeats
-from rollplan.models.formulations.pooling import Pooling
 
 
 def prove(search: Search, allowance: Allowance) -> None:
-    pooling, explorer = Pooling(search.problem, search.jobs), Explorer(search, 3)
-    periods = len(search.problem.periods)
-    if not explorer.idle:
-        explorer.anneal(explorer.best(), allowance.part(0.15, 15 * explorer.packing_time), 1.0)
-    with search.model(allowance) as model:
-        scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))
-        integral = periods if search.clock.real or allowance.left > 2e-3 * scope.shipped.size else 0
-        pooled = PooledHeats(model, pooling, scope, periods, integral, waste)
-        if search.best and integral:
+    """The LP gives a first bound at once. Whole heats and orders then raise it."""
+    explorer, periods = Explorer(search, 3), len(search.problem.periods)
+    pooling = explorer.pooling
+    scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))
+    with search.model(allowance.part(0.5)) as model:
+        PooledHeats(model, pooling, scope, periods, 0, waste)
+        model.solve()
+        search.prove(model.proven())
+    if not explorer.idle and allowance.left:
+        explorer.anneal(search.start(), allowance.part(0.1, 10 * explorer.packing_time), 1.0)
+    with search.model(allowance.sparing(4 * explorer.packing_time)) as model:
+        pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
+        if search.best:
             pooled.start_from(allocation_of(pooling, search.best))
         model.Params.MIPGap = 2e-4
-        found = model.solve(allowance.part(0.9))
+        found = model.solve()
         search.prove(model.proven())
-        if found and integral and not explorer.idle:
+        if found and not explorer.idle:
             explorer.realise(aim_of(explorer.shop, pooling, pooled.read(), model.ObjVal), allowance)

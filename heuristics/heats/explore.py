@@ -1,78 +1,126 @@
 """Searches for a jobbing foundry's plans: decide with the castings pooled, then pack them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from rollplan.heuristics.annealing import rounds
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats import packer
+from rollplan.heuristics.heats.allocations import aim_of
 from rollplan.heuristics.heats.allotting import Allotter
 from rollplan.heuristics.heats.packer import Aim
 from rollplan.heuristics.heats.shop import Shop
+from rollplan.heuristics.heats.windows import Windows
 from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.heats.annealer import Packing
 from rollplan.heuristics.search import Search
+from rollplan.models.formulations.pooled_heats import PooledHeats
+from rollplan.models.formulations.pooling import Pooling
+from rollplan.models.gp import GRB
+from rollplan.models.plan import Run
 
 _REPAIRS = 4
+_WINDOW_SECONDS = 0.3
 LOG = False
 
 
 class Explorer:
     def __init__(self, search: Search, worker: int) -> None:
-        self.search, self.rng = search, new_rng(search.budget.seed, worker)
+        self._search, self._rng = search, new_rng(search.budget.seed, worker)
         self.shop = Shop(search.problem, search.jobs)
-        self.waste = np.zeros(len(self.shop.book.alloys))
+        self._waste = np.zeros(len(self.shop.book.alloys))
         """By alloy: the share of a heat that packing has lately lost."""
         self.idle = not (len(self.shop.book.weight) and self.shop.slots)
         """There is nothing to cast, or no heat to cast it from."""
-        if not self.idle:
-            self._allotter = Allotter(self.shop)
         self.packing_time = 0.005 + 1e-5 * len(self.shop.book.weight)
         search.clock.charge(2 * search.checking_time)
 
-    def best(self) -> Packing:
-        self.search.clock.charge(self.search.checking_time)
-        return self.shop.packing_of(self.search.starts()[0])
+    @cached_property
+    def pooling(self) -> Pooling:
+        self._search.clock.charge(2 * self._search.checking_time)
+        return Pooling(self._search.problem, self._search.jobs)
 
-    def anneal(self, start: Packing, allowance: Allowance, heat: float) -> None:
-        self.waste *= 0.3
-        aim = self._allotter.improve(start, self.waste, self.rng, allowance.part(0.8), heat)
+    @cached_property
+    def _allotter(self) -> Allotter:
+        self._search.clock.charge(2 * self._search.checking_time)
+        return Allotter(self.shop)
+
+    def _packing_of(self, runs: list[Run]) -> Packing:
+        self._search.clock.charge(self._search.checking_time)
+        return self.shop.packing_of(runs)
+
+    def anneal(self, start: list[Run], allowance: Allowance, heat: float) -> None:
+        self._waste *= 0.3
+        stretch = allowance.sparing(min(0.3 * allowance.left, 6 * self.packing_time))
+        aim = self._allotter.improve(self._packing_of(start), self._waste, self._rng, stretch, heat)
+        if LOG:
+            print(f"{self._search.clock.now():.2f} anneal {heat} {aim.cost:.2f}\n", end="")
         self.realise(aim, allowance)
+
+    def reopen(self, allowance: Allowance) -> None:
+        search, pooling = self._search, self.pooling
+        windows = Windows(pooling, np.random.default_rng(int(self._rng[0])))
+        periods, alloys = len(search.problem.periods), self.shop.book.alloys
+        while allowance.left and search.best:
+            waste = self._waste[[alloys.index(alloy) for alloy in pooling.alloys]]
+            self._waste *= 0.7
+            with search.model(
+                allowance.part(most=_WINDOW_SECONDS + 10 * search.checking_time)
+            ) as model:
+                pooled = PooledHeats(
+                    model, pooling, windows.scope(search.best), periods, periods, waste
+                )
+                model.hurry()
+                model.cut_off_at(search.cost - 2e-4 * abs(search.cost))
+                found = model.solve()
+                windows.learn(model.Status in (GRB.OPTIMAL, GRB.CUTOFF))
+                if LOG:
+                    print(
+                        f"{search.clock.now():.2f} window {windows._way} {windows._sizes.round()} {model.Status} {model.ObjVal if found else 0:.2f}\n",
+                        end="",
+                    )
+                if found:
+                    self.realise(aim_of(self.shop, pooling, pooled.read(), model.ObjVal), allowance)
 
     def realise(self, aim: Aim, allowance: Allowance) -> None:
         """Packs an aim. Where castings do not fit, aims again nearby with a little less room."""
-        search, shop = self.search, self.shop
+        search, shop, rng, time = self._search, self.shop, self._rng, self.packing_time
         for _ in range(_REPAIRS):
             if aim.cost >= search.cost:
                 return
-            packing = packer.pack(shop, aim, self.rng, allowance.part(0.3, 3 * self.packing_time))
+            packing = packer.pack(shop, aim, rng, allowance.part(0.5, 2 * time))
             lost = packer.waste_of(shop, aim, packing)
-            packing = packer.polish(
-                shop, packing, self.rng, allowance.part(0.3, self.packing_time), 0.3
-            )
+            packing = packer.polish(shop, packing, rng, allowance.part(0.4, time), 0.3)
             cost = search.offer(*shop.plan_of(packing))
             if LOG:
                 print(
-                    f"{search.clock.now():.2f} aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n",
+                    f"{search.clock.now():.2f}   aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n",
                     end="",
                 )
             if not lost.any() or not allowance.left:
                 return
-            self.waste = np.maximum(self.waste, lost)
-            stretch = allowance.part(0.4, 4 * self.packing_time)
-            aim = self._allotter.improve(packing, self.waste, self.rng, stretch, 0.3)
+            self._waste = np.maximum(self._waste, lost)
+            aim = self._allotter.improve(
+                packing, self._waste, rng, allowance.part(0.4, 2 * time), 0.3
+            )
 
     def polish(self, allowance: Allowance) -> None:
-        packing = packer.polish(self.shop, self.best(), self.rng, allowance, 1.0)
-        cost = self.search.offer(*self.shop.plan_of(packing))
+        packing = self._packing_of(self._search.start())
+        packing = packer.polish(self.shop, packing, self._rng, allowance, 1.0)
+        cost = self._search.offer(*self.shop.plan_of(packing))
         if LOG:
-            print(f"{self.search.clock.now():.2f} polish {cost:.2f}\n", end="")
+            print(f"{self._search.clock.now():.2f} polish {cost:.2f}\n", end="")
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
+    """The first worker anneals. The second gives most of its time to SCIP."""
     explorer = Explorer(search, worker)
     if explorer.idle:
         return
-    allowance = allowance.sparing(2 * search.checking_time)
-    for stretch, heat in rounds(allowance, 3 * explorer.packing_time, 40 * explorer.packing_time):
-        explorer.anneal(explorer.best(), stretch.part(0.85), heat)
+    allowance, time = allowance.sparing(2 * search.checking_time), explorer.packing_time
+    if worker == 1 and search.best:
+        explorer.reopen(allowance.part(0.9))
+    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 40 * time)):
+        explorer.anneal(search.start(warm=not number and not worker), stretch.part(0.9), heat)
         explorer.polish(stretch)

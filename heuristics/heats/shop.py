@@ -29,10 +29,13 @@ class Shop:
         names = list(plant.furnaces)
         furnaces = [furnace for furnace, _ in self.slots]
         patterns = [[pattern[name] for name in names] for pattern in plant.patterns.values()]
+        periods = np.array([period - problem.periods[0] for _, period in self.slots], np.int64)
+        capacities = np.array([furnace.capacity for furnace in furnaces], float)
         self.heats = Heats(
             np.array([names.index(furnace.name) for furnace in furnaces], np.int64),
-            np.array([period - problem.periods[0] for _, period in self.slots], np.int64),
-            np.array([furnace.capacity for furnace in furnaces], float),
+            periods,
+            np.lexsort((-capacities, periods)),
+            capacities,
             np.array([furnace.min_load for furnace in furnaces], float),
             np.array([furnace.heat_cost for furnace in furnaces], float),
             np.array([math.inf if f.ingot_cost is None else f.ingot_cost for f in furnaces], float),

@@ -24,7 +24,7 @@ def descend(
     with search.model(allowance) as model:
         lp = _SequenceLp(search, model, market)
         stretch = allowance.part(0.6 if whole else 0.9)
-        starts = [start, *(market.sequence_of(runs) for runs in search.starts())]
+        starts = [start, market.sequence_of(search.start())]
         best = here = min(starts, key=lp.cost)
         least = lp.cost(best)
         while stretch.left:

@@ -24,7 +24,7 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     """Anneals on the transport relaxation. LPs take over if it misses something that binds."""
     market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
     flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
-    starts = [market.sequence_of(runs) for runs in search.starts()]
+    starts = [market.sequence_of(runs) for runs in (search.start(), search.start(warm=True))]
     price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
     best, offered = min(starts, key=price), None
     for stretch, heat in rounds(

@@ -52,8 +52,6 @@ def _run_fault(problem: Problem, run: Run) -> _Fault | None:
         return "unknown-resource", f"is on no {kind.resource} of this plant, which has {names}"
     if run.item not in plant.items:
         return "unknown-item", f"makes {run.item}, which is not among the items"
-    if run.slot < 1:
-        return "slot", f"has a number below 1, which is a period's first {kind.slot}"
     if run.resource not in plant.furnaces and (run.item, run.resource) not in plant.rates:
         return "cannot-make", f"makes {run.item}, for which {run.resource} has no rate"
     materials = plant.items[run.item].materials

@@ -69,15 +69,14 @@ def _heats_in_period(problem: Problem, period: int, used: Counter[str], audit: A
 
 
 def _only_what_is_ordered(problem: Problem, runs: list[Run], audit: Audit) -> None:
-    """Castings in stock count as cast already."""
     cast: dict[str, float] = defaultdict(float)
     for run in runs:
         cast[run.item] += run.quantity
     for item, pieces in cast.items():
-        wanted = problem.uncovered(item)
+        wanted = problem.castable(item)
         if pieces > wanted + TOLERANCE:
             audit.breach(
                 "over-cast",
                 f"the plan casts {spell(pieces)} of {item}, {spell(pieces - wanted)} more than the "
-                f"{spell(wanted)} on order and not in stock",
+                f"{spell(wanted)} on order and not yet cast",
             )

@@ -17,8 +17,7 @@ class BottlingModel:
     Each line's period is a walk through the items in place of the paper's sub-periods, as its
     conclusion suggests. That needs no limit on the lots, and is far smaller.
 
-    `routes` narrows what a line may do in a period. `relaxed` lets units split, which solves
-    faster; then only the order of the lots can be read.
+    `routes` narrows what a line may do in a period.
     """
 
     def __init__(
@@ -26,22 +25,20 @@ class BottlingModel:
         model: gp.Model,
         problem: Problem,
         routes: Mapping[tuple[str, int], Route] | None = None,
-        *,
-        relaxed: bool = False,
     ) -> None:
-        self.periods: dict[tuple[str, int], LinePeriod] = {}
+        self._parts: dict[tuple[str, int], LinePeriod] = {}
         made: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
         for line, sizes in lot_sizes(problem.plant).items():
-            filling = Filling(problem, line, sizes, relaxed)
+            filling = Filling(problem, line, sizes)
             handover = Handover({filling.opening: 1.0}, {})
             for period in problem.periods:
                 route = routes[line, period] if routes else Route(tuple(sizes))
                 part = LinePeriod(model, filling, period, handover, route)
-                self.periods[line, period], handover = part, part.handover
+                self._parts[line, period], handover = part, part.handover
                 for item, units in part.units.items():
                     made[item, period] += units
             model.addConstr(gp.quicksum(handover.owed.values()) == 0)
-        self._deliveries = Deliveries(model, problem, made, relaxed=relaxed)
+        self._deliveries = Deliveries(model, problem, made)
 
     @staticmethod
     def size(problem: Problem) -> int:
@@ -49,5 +46,5 @@ class BottlingModel:
         return arcs * len(problem.periods)
 
     def read(self) -> tuple[list[Run], list[Shipment]]:
-        runs = [run for part in self.periods.values() for run in part.runs()]
+        runs = [run for part in self._parts.values() for run in part.runs()]
         return runs, self._deliveries.read()

@@ -38,7 +38,7 @@ class HeatsModel:
 
     def __init__(self, model: gp.Model, problem: Problem) -> None:
         self._model, self._problem = model, problem
-        self._wanted = {item: round(problem.uncovered(item)) for item in problem.lines_of}
+        self._wanted = {item: round(problem.castable(item)) for item in problem.lines_of}
         self._heats = [
             self._heat(furnace, period, slot)
             for furnace in problem.plant.furnaces.values()

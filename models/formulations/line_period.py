@@ -46,7 +46,6 @@ class Filling:
     problem: Problem
     line: str
     sizes: Mapping[str, LotSize]
-    relaxed: bool
 
     @property
     def opening(self) -> Node:
@@ -197,9 +196,8 @@ class LinePeriod:
         possible = math.floor(self._hours * plant.rates[item, filling.line].per_hour + 1e-7)
         most = math.floor(min(possible, filling.useful(item)))
         cost = plant.unit_cost(item, filling.line, self._period)
-        vtype = GRB.CONTINUOUS if filling.relaxed else GRB.INTEGER
         units = self.units[item] = model.addVar(
-            0, possible, cost, vtype, f"x[{item},{self._where}]"
+            0, possible, cost, GRB.INTEGER, f"x[{item},{self._where}]"
         )
         lots = self._lots[item] = model.addVar(
             vtype=GRB.INTEGER, name=f"lots[{item},{self._where}]"
@@ -226,7 +224,7 @@ class LinePeriod:
             lots = gp.quicksum([*self._lots.values(), *self._empty.values()])
             self._model.addConstr(lots <= self._most_lots, f"lots[{self._where}]")
 
-    def walk(self) -> list[Node]:
+    def _walk(self) -> list[Node]:
         """The solution's items in order, from the one that the period starts with."""
         exits: dict[Node, list[Node]] = defaultdict(list)
         for (before, after), change in self._changes.items():
@@ -243,7 +241,7 @@ class LinePeriod:
 
     def runs(self) -> list[Run]:
         """Each stop gets the lot that it must have, and an item's first stop gets the rest."""
-        filling, walk = self._filling, self.walk()
+        filling, walk = self._filling, self._walk()
         ends_empty = any(empty.X > 0.5 for empty in self._empty.values())
         paid = any(paid.X > 0.5 for paid in self._paid.values())
         stops: list[list[int]] = [[] for _ in walk]

@@ -128,7 +128,7 @@ class PooledHeats:
             for period in self._periods:
                 taken = model.addVar(0, shelf.units, -shelf.costs[period])
                 model.addConstr(taken <= self._total(shelf.takers, period))
-                model.addConstr(self._total(shelf.users, period) - taken <= shelf.uncovered)
+                model.addConstr(self._total(shelf.users, period) - taken <= shelf.castable)
                 drawn[shelf.family][period].addTerms(-shelf.weight, taken)
         return drawn
 

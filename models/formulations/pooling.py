@@ -42,7 +42,7 @@ class Shelf:
     family: int
     weight: float
     units: float
-    uncovered: float
+    castable: float
     costs: Table
     users: dict[int, float] = field(default_factory=_by_job)
     takers: dict[int, float] = field(default_factory=_by_job)
@@ -119,7 +119,7 @@ class Pooling:
         family = Family(alloys, banks, making.min(axis=0), keeping.min(axis=0))
         self.families.append(family)
         for item, dearer in zip(items, (making - family.making).min(axis=1), strict=True):
-            family.on_order += problem.uncovered(item.name) * item.weight
+            family.on_order += problem.castable(item.name) * item.weight
             self._add_item(family, item, dearer * item.weight)
         later: dict[int, float] = _by_job()
         for release in sorted(family.released, reverse=True):
@@ -133,8 +133,8 @@ class Pooling:
         stock, keeping = problem.state.stock_of(item.name), self._keeping(item.name)
         shelf = None
         if stock.layers and (len(lines) > 1 or not self.indivisible[self._job_of[lines[0].key]]):
-            uncovered = problem.uncovered(item.name)
-            shelf = Shelf(len(self.families) - 1, item.weight, stock.units(), uncovered, keeping)
+            castable = problem.castable(item.name)
+            shelf = Shelf(len(self.families) - 1, item.weight, stock.units(), castable, keeping)
             self.shelves.append(shelf)
         for line in lines:
             job, usable = self._job_of[line.key], min(line.open, stock.units(line.release))

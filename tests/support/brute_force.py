@@ -56,7 +56,7 @@ def _shipments(problem, made):
 
 def _heats(problem):
     plant = problem.plant
-    counts = [range(int(problem.uncovered(item)) + 1) for item in plant.items]
+    counts = [range(int(problem.castable(item)) + 1) for item in plant.items]
     for furnace, period in product(plant.furnaces.values(), problem.periods):
         for slot in range(1, problem.heats(furnace.name, period) + 1):
             heats = [[]]

@@ -29,6 +29,8 @@ class Hall(NamedTuple):
     change_cost: Floats3
     change_hours: Floats3
     """By line, setup state and item."""
+    dearest: Floats
+    """By line: its dearest changeover."""
     rate: Floats2
     least: Floats2
     first: Floats2

@@ -32,8 +32,16 @@ def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
         take(schedule, changes, line, period, position, 1)
         if uniform(rng) < 0.5:
             _move_item(hall, schedule, changes, rng, item)
-    elif move < 0.72:
-        _move_block(hall, schedule, changes, rng, line, period, position)
+    elif move < 0.62:
+        length = 1 if uniform(rng) < 0.6 else 1 + below(rng, min(6, count - position))
+        take(schedule, changes, line, period, position, length)
+        _put_block(hall, schedule, changes, rng, line, period, length)
+    elif move < 0.74:
+        _rework_family(hall, schedule, changes, rng, line, period, position)
+        other = _near(rng, period, periods)
+        if uniform(rng) < 0.5 and schedule.length[line, other]:
+            position = below(rng, schedule.length[line, other])
+            _rework_family(hall, schedule, changes, rng, line, other, position)
     elif move < 0.87:
         _swap(hall, schedule, changes, rng, line, period, position)
     elif move < 0.92:
@@ -147,11 +155,48 @@ def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item:
 
 
 @step
-def _move_block(
+def _rework_family(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
 ) -> None:
-    length = 1 if uniform(rng) < 0.5 else 1 + below(rng, min(6, schedule.length[line, period] - at))
-    take(schedule, changes, line, period, at, length)
+    """Moves, copies, drops or reverses the campaigns that lie between two dear changeovers.
+
+    Such a family, say of one bottle size, can seldom be moved a campaign at a time.
+    """
+    order, count, costs = (
+        schedule.order[line, period],
+        schedule.length[line, period],
+        hall.change_cost[line],
+    )
+    dear = hall.dearest[line] * (0.3 + 0.5 * uniform(rng))
+    first, end, move = at, at + 1, uniform(rng)
+    while first and costs[order[first - 1], order[first]] < dear:
+        first -= 1
+    while end < count and costs[order[end - 1], order[end]] < dear:
+        end += 1
+    if move < 0.2:
+        _reverse(
+            schedule,
+            changes,
+            line,
+            period,
+            first if move < 0.1 else 0,
+            count - 1 if move < 0.1 else end - 1,
+        )
+        return
+    if move < 0.35:
+        for offset in range(end - first):
+            changes.block[offset] = order[first + offset]
+    else:
+        take(schedule, changes, line, period, first, end - first)
+    if move < 0.85:
+        _put_block(hall, schedule, changes, rng, line, period, end - first)
+
+
+@step
+def _put_block(
+    hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, length: int
+) -> None:
+    """Puts `changes.block` somewhere near, reversed or not."""
     begin, way = (0, 1) if uniform(rng) < 0.6 else (length - 1, -1)
     first, last = changes.block[begin], changes.block[length - 1 - begin]
     line, period = _some_line(hall, rng, first, line), _near(rng, period, schedule.length.shape[1])

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from rollplan.heuristics.kernels.chance import tolerated
 from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, kernel, step
 from rollplan.heuristics.kernels.heats.data import WORK, Heats, Parcels, Pour
@@ -27,7 +25,7 @@ def restore(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, packing: Packi
     """Pours a packing into empty heats. If it is not valid, pours heat by heat what is."""
     for whole in True, False:
         before = pour.cost[0]
-        for heat in np.argsort(heats.period, kind="mergesort"):
+        for heat in heats.in_time_order:
             for parcel in range(len(packing.heat)):
                 possible = (
                     packing.heat[parcel] == heat

@@ -48,6 +48,8 @@ class Heats(NamedTuple):
 
     furnace: Ints
     period: Ints
+    in_time_order: Ints
+    """The heats by period, and in each the largest first."""
     capacity: Floats
     min_load: Floats
     heat_cost: Floats

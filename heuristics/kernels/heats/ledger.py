@@ -21,7 +21,7 @@ from rollplan.heuristics.kernels.compiling import (
 from rollplan.heuristics.kernels.heats.data import NO_ALLOY, Heats, setup_cost
 
 COST, FINES, SETUPS = range(3)
-LOGGED, WORK = range(2)
+LOGGED, REMELTED, WORK = range(3)
 _LOT, _PART, _HEAT = range(3)
 
 
@@ -46,6 +46,8 @@ class Orders(NamedTuple):
     step: float
     """Added to any excess, so that a slight one is not taken for none."""
     least_fine: float
+    lumpiness: float
+    """How often moving a lot calls for moving heats with it."""
 
 
 class Ledger(NamedTuple):
@@ -81,8 +83,8 @@ def new_ledger(orders: Orders, heats: Heats) -> Ledger:
         np.zeros(alloys),
         np.zeros((heats.patterns.shape[1], columns), np.int64),
         np.array([orders.cost[:, -1].sum(), 0.0, 0.0]),
-        np.zeros(2, np.int64),
-        np.zeros((8 * lots + len(orders.lot) + 2 * len(heats.period) + 16, 3), np.int64),
+        np.zeros(3, np.int64),
+        np.zeros((8 * lots + len(orders.lot) + 8 * len(heats.period) + 32, 3), np.int64),
     )
 
 
@@ -180,7 +182,7 @@ def set_alloy(orders: Orders, heats: Heats, ledger: Ledger, heat: int, alloy: in
     if was == alloy:
         return
     _log(ledger, _HEAT, heat, was)
-    ledger.alloy[heat] = alloy
+    ledger.alloy[heat], ledger.tally[REMELTED] = alloy, 1
     for touched, sign in (was, -1), (alloy, 1):
         if touched != NO_ALLOY:
             ledger.used[heats.furnace[heat], period] += sign
@@ -213,7 +215,8 @@ def undo_to(orders: Orders, heats: Heats, ledger: Ledger, mark: int) -> None:
 
 @inline
 def resequence(heats: Heats, ledger: Ledger) -> None:
-    setups = setup_cost(heats, ledger.alloy)
-    ledger.sums[COST] += setups - ledger.sums[SETUPS]
-    ledger.sums[SETUPS] = setups
-    ledger.tally[WORK] += len(heats.period) if len(heats.setup) else 0
+    if ledger.tally[REMELTED] and len(heats.setup):
+        setups = setup_cost(heats, ledger.alloy)
+        ledger.sums[COST] += setups - ledger.sums[SETUPS]
+        ledger.sums[SETUPS], ledger.tally[REMELTED] = setups, 0
+        ledger.tally[WORK] += len(heats.period)

@@ -17,9 +17,7 @@ def fill_exactly(
     `sizes` and `rooms` are the weights and capacities on one grid. `queue` is in order of `rank`.
     A heat takes the most that it can of one rank before any of the next.
     """
-    for heat in np.argsort(
-        heats.period - 1e-9 * heats.capacity / heats.capacity.max(), kind="mergesort"
-    ):
+    for heat in heats.in_time_order:
         alloy, room, at = heats.reserved[heat], rooms[heat], 0
         while alloy >= 0 and room and at < len(queue):
             candidates, begun = [], at

@@ -1,0 +1,55 @@
+import logging
+from datetime import date
+
+import pytest
+import structlog
+from hypothesis import settings
+
+from rollplan.cli import main
+from rollplan.config.examples import write_example
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Writes a plant's folder from its settings and its tables' text."""
+
+    def write(settings, **tables):
+        path = tmp_path / "plant"
+        path.mkdir(exist_ok=True)
+        (path / "plant.toml").write_text(settings, "utf-8")
+        for name, text in tables.items():
+            (path / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The folder of a kind's generated example, starting on 2027-01-04. Not to be changed."""
+    root = tmp_path_factory.mktemp("examples")
+
+    def find(kind):
+        if not (root / kind).exists():
+            write_example(kind, root / kind, today=date(2027, 1, 1))
+        return root / kind
+
+    return find
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command, and gives its exit status, its output and its messages."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return ended.value.code, *capsys.readouterr()
+
+    handlers = logging.root.handlers[:]
+    yield run
+    logging.root.handlers[:] = handlers
+    structlog.reset_defaults()
