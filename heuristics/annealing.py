@@ -1,24 +1,49 @@
-"""The cooling schedule that all annealing kernels follow."""
+"""The cooling schedules that all annealing kernels follow."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from rollplan.heuristics.budget import Allowance
 
-_STEPS = 200
+_STEPS = 100
 _LONGEST_STEP = 0.02
+_GROWTH = 5
 
 
-def anneal(
-    allowance: Allowance, hot: float, cold: float, run: Callable[[float, float], float]
-) -> None:
+class Walker(NamedTuple):
+    run: Callable[[float, float], float]
+    """Takes a temperature and about how many seconds to work. Returns the work that it counted."""
+    cost: Callable[[], float] = lambda: 0.0
+    arrays: Iterable[NDArray[Any]] = ()
+    """All of its state. Like `cost`, it matters only in company."""
+
+
+def anneal(allowance: Allowance, hot: float, cold: float, *walkers: Walker) -> None:
     """Cools geometrically over the allowance, in steps short enough to stop at once.
 
-    `run(temperature, work)` does about that many seconds' work, and returns what it counted.
+    Several walkers cool together, and as they do the worst become copies of better ones. That
+    finds the right large-scale shape far more often than one long walk or several separate ones.
     """
-    work = min(max(allowance.left / _STEPS, 1e-4), _LONGEST_STEP)
+    work = min(max(allowance.left / _STEPS / len(walkers), 1e-4), _LONGEST_STEP)
+    ranked, replaced = list(walkers), 0
     while allowance.left:
-        allowance.clock.charge(run(hot * (cold / hot) ** allowance.progress, work))
+        for walker in ranked:
+            if allowance.left:
+                temperature = hot * (cold / hot) ** allowance.progress
+                allowance.clock.charge(walker.run(temperature, work) + 2e-5)
+        ranked.sort(key=lambda walker: walker.cost())
+        due = int(allowance.progress * len(ranked) * TURNOVER) - replaced
+        for place in range(min(due, len(ranked) // 2)):
+            better = ranked[(replaced + place) % (len(ranked) // 2)]
+            for source, target in zip(better.arrays, ranked[-1 - place].arrays, strict=True):
+                target[...] = source
+        replaced += due
+
+
+TURNOVER = 10
 
 
 def rounds(
@@ -30,12 +55,7 @@ def rounds(
     """
     seconds, heat = max(first, 0.005), 0.3
     while allowance.left:
-        yield (
-            allowance.part(
-                most=seconds
-                if seconds + min(2 * seconds, longest / 2) < allowance.left
-                else math.inf
-            ),
-            heat,
-        )
-        seconds, heat = min(3 * seconds, longest), 1.0
+        following = min(_GROWTH * seconds, longest)
+        last = allowance.left < seconds + min(following, longest / 2)
+        yield allowance.part(most=math.inf if last else seconds), heat
+        seconds, heat = following, 1.0

@@ -6,4 +6,4 @@ from rollplan.heuristics.kernels.bottling import annealer
 
 __all__ = ["KERNELS", "explore", "prove"]
 
-KERNELS = (annealer.add_campaigns, annealer.anneal)
+KERNELS = (annealer.anneal,)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rollplan.heuristics.annealing import anneal, rounds
+from rollplan.heuristics.annealing import Walker, anneal, rounds
 from rollplan.heuristics.bottling import windows
 from rollplan.heuristics.bottling.hall import BottlingHall
 from rollplan.heuristics.budget import Allowance
@@ -16,8 +16,9 @@ from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.compiling import Ints2, Rng
 from rollplan.heuristics.search import Search
 
-HOT, COLD = 0.5, 0.02
+HOT, COLD = 2.0, 0.05
 """Temperatures, as shares of a typical campaign's cost."""
+_MOST_WALKERS = 48
 LOG = False
 FIRST, LONGEST = 2e-4, 1e9
 
@@ -62,16 +63,18 @@ def _campaign_cost(hall: Hall) -> float:
 def _anneal(
     hall: Hall, start: Ints2, rng: Rng, allowance: Allowance, hot: float, cold: float
 ) -> Best:
-    known, trial, changes = new_schedule(hall), new_schedule(hall), new_changes(hall)
-    annealer.add_campaigns(hall, known, trial, changes, rng, start)
+    periods, demands = hall.hours.shape[1], len(hall.units)
+    size = allowance.left / (demands + 1) / max(1.5e-5 * demands, 3e-4 * periods)
+    changes, shape = new_changes(hall), new_schedule(hall)
     best = Best(
-        known.order.copy(),
-        known.length.copy(),
-        known.ahead.copy(),
-        np.zeros(known.order.shape),
-        np.full(1, math.inf),
+        shape.order, shape.length, shape.ahead, np.zeros(shape.order.shape), np.full(1, math.inf)
     )
-    run = partial(annealer.anneal, hall, known, trial, changes, best, rng)
-    run(cold, 0.0)
-    anneal(allowance, hot, cold, run)
+
+    def walker() -> Walker:
+        known, trial = new_schedule(hall), new_schedule(hall)
+        run = partial(annealer.anneal, hall, known, trial, changes, best, rng)
+        allowance.clock.charge(run(start, cold, 0.0))
+        return Walker(partial(run, start[:0]), lambda: known.cost[0], (*known, *trial))
+
+    anneal(allowance, hot, cold, *(walker() for _ in range(int(min(max(size, 1), _MOST_WALKERS)))))
     return best

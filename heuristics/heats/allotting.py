@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rollplan.heuristics.annealing import anneal
+from rollplan.heuristics.annealing import Walker, anneal
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats.packer import Aim
 from rollplan.heuristics.heats.shop import Shop
@@ -13,11 +13,13 @@ from rollplan.heuristics.kernels.heats import allocator
 from rollplan.heuristics.kernels.heats.allocator import Allotment
 from rollplan.heuristics.kernels.heats.annealer import Packing
 from rollplan.heuristics.kernels.heats.data import CLOSED, NO_ALLOY, POOL
-from rollplan.heuristics.kernels.heats.ledger import Orders, new_ledger
+from rollplan.heuristics.kernels.heats.ledger import COST, FINES, Orders, new_ledger
 
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-TUNE = dict(hot=0.3, cold=0.01, lump=0.2, least=0.3, rate=0.03, p0=0.3, p1=0.5, step=0.02)
+TUNE = dict(
+    hot=0.3, cold=0.01, each=1e-4, lump=0.2, least=0.3, rate=0.03, p0=0.3, p1=0.5, step=0.02
+)
 
 
 class Allotter:
@@ -87,21 +89,27 @@ class Allotter:
     ) -> Aim:
         """Starts from a packing. `waste` is the share of a heat that each alloy loses in packing."""
         orders, heats, scale = self._orders._replace(waste=waste), self._shop.heats, self._scale
-        best = self._allotment_of(packing)
-        ledger = new_ledger(orders, heats)
-        allocator.restore(orders, heats, ledger, best)
-        cold = scale * TUNE["cold"]
-        span = math.log(TUNE["hot"] / TUNE["cold"])
+        start, best = self._allotment_of(packing), self._allotment_of(packing)
+        cold, span = scale * TUNE["cold"], math.log(TUNE["hot"] / TUNE["cold"])
 
-        def run(temperature: float, seconds: float) -> float:
-            last = TUNE["p1"] / ledger.fine.size
-            overdrawn = last * (TUNE["p0"] / last) ** (math.log(temperature / cold) / span)
-            rise = 1 + TUNE["rate"]
-            return allocator.anneal(
-                orders, heats, ledger, best, rng, temperature, rise, rise**-overdrawn, seconds
-            )
+        def walker() -> Walker:
+            ledger = new_ledger(orders, heats)
+            allocator.restore(orders, heats, ledger, start)
 
-        anneal(allowance, cold * math.exp(span * heat), cold, run)
+            def run(temperature: float, seconds: float) -> float:
+                warmth, last = math.log(temperature / cold) / span, TUNE["p1"] / ledger.fine.size
+                overdrawn, rise = last * (TUNE["p0"] / last) ** warmth, 1 + TUNE["rate"]
+                fines = rise, rise**-overdrawn
+                return allocator.anneal(
+                    orders, heats, ledger, best, rng, temperature, *fines, seconds
+                )
+
+            return Walker(run, lambda: ledger.sums[COST] + ledger.sums[FINES], ledger[:-2])
+
+        size = allowance.left / TUNE["each"] / (orders.cost.size + 200)
+        walkers = [walker() for _ in range(int(min(max(size, 1), 32)))]
+        walkers[0].run(cold, 0.0)
+        anneal(allowance, cold * math.exp(span * heat), cold, *walkers)
         reserved = np.where(best.alloy == NO_ALLOY, CLOSED, best.alloy)
         return Aim(reserved, best.done[self._lot], self._shop.book.fixed_cost + best.cost[0])
 

@@ -19,8 +19,8 @@ def prove(search: Search, allowance: Allowance) -> None:
         model.solve()
         search.prove(model.proven())
     if not explorer.idle and allowance.left:
-        explorer.anneal(search.start(), allowance.part(0.1, 10 * explorer.packing_time), 1.0)
-    with search.model(allowance.sparing(4 * explorer.packing_time)) as model:
+        explorer.anneal(search.start(), allowance.part(0.1, 10 * explorer.shop.packing_time), 1.0)
+    with search.model(allowance.sparing(4 * explorer.shop.packing_time)) as model:
         pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
         if search.best:
             pooled.start_from(allocation_of(pooling, search.best))
@@ -28,4 +28,6 @@ def prove(search: Search, allowance: Allowance) -> None:
         found = model.solve()
         search.prove(model.proven())
         if found and not explorer.idle:
-            explorer.realise(aim_of(explorer.shop, pooling, pooled.read(), model.ObjVal), allowance)
+            explorer.realise(
+                aim_of(explorer.shop, pooling, pooled.read(), model.ObjVal), allowance, exactly=True
+            )

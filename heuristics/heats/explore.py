@@ -1,5 +1,6 @@
 """Searches for a jobbing foundry's plans: decide with the castings pooled, then pack them."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -33,7 +34,7 @@ class Explorer:
         """By alloy: the share of a heat that packing has lately lost."""
         self.idle = not (len(self.shop.book.weight) and self.shop.slots)
         """There is nothing to cast, or no heat to cast it from."""
-        self.packing_time = 0.005 + 1e-5 * len(self.shop.book.weight)
+        self._hard_to_pack = False
         search.clock.charge(2 * search.checking_time)
 
     @cached_property
@@ -52,7 +53,8 @@ class Explorer:
 
     def anneal(self, start: list[Run], allowance: Allowance, heat: float) -> None:
         self._waste *= 0.3
-        stretch = allowance.sparing(min(0.3 * allowance.left, 6 * self.packing_time))
+        packing = allowance.left if self._hard_to_pack else 8 * self.shop.packing_time
+        stretch = allowance.sparing(min(0.4 * allowance.left, packing))
         aim = self._allotter.improve(self._packing_of(start), self._waste, self._rng, stretch, heat)
         if LOG:
             print(f"{self._search.clock.now():.2f} anneal {heat} {aim.cost:.2f}\n", end="")
@@ -83,13 +85,19 @@ class Explorer:
                 if found:
                     self.realise(aim_of(self.shop, pooling, pooled.read(), model.ObjVal), allowance)
 
-    def realise(self, aim: Aim, allowance: Allowance) -> None:
+    def realise(self, aim: Aim, allowance: Allowance, *, exactly: bool = False) -> None:
         """Packs an aim. Where castings do not fit, aims again nearby with a little less room."""
-        search, shop, rng, time = self._search, self.shop, self._rng, self.packing_time
-        for _ in range(_REPAIRS):
+        search, shop, rng, time = self._search, self.shop, self._rng, self.shop.packing_time
+        for repair in range(_REPAIRS):
             if aim.cost >= search.cost:
                 return
-            packing = packer.pack(shop, aim, rng, allowance.part(0.5, 2 * time))
+            packing = packer.pack(
+                shop,
+                aim,
+                rng,
+                allowance.part(0.8, math.inf if exactly else 50 * time),
+                search if exactly and not repair else None,
+            )
             lost = packer.waste_of(shop, aim, packing)
             packing = packer.polish(shop, packing, rng, allowance.part(0.4, time), 0.3)
             cost = search.offer(*shop.plan_of(packing))
@@ -98,11 +106,13 @@ class Explorer:
                     f"{search.clock.now():.2f}   aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n",
                     end="",
                 )
+            if not repair:
+                self._hard_to_pack = cost - aim.cost > 0.005 * abs(cost)
             if not lost.any() or not allowance.left:
                 return
             self._waste = np.maximum(self._waste, lost)
             aim = self._allotter.improve(
-                packing, self._waste, rng, allowance.part(0.4, 2 * time), 0.3
+                packing, self._waste, rng, allowance.part(0.5, 4 * time), 0.2
             )
 
     def polish(self, allowance: Allowance) -> None:
@@ -118,7 +128,7 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     explorer = Explorer(search, worker)
     if explorer.idle:
         return
-    allowance, time = allowance.sparing(2 * search.checking_time), explorer.packing_time
+    allowance, time = allowance.sparing(2 * search.checking_time), explorer.shop.packing_time
     if worker == 1 and search.best:
         explorer.reopen(allowance.part(0.9))
     for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 40 * time)):

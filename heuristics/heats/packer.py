@@ -4,20 +4,19 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rollplan.heuristics.annealing import anneal
+from rollplan.heuristics.annealing import Walker, anneal
 from rollplan.heuristics.budget import Allowance
+from rollplan.heuristics.heats.fitting import Fitting
 from rollplan.heuristics.heats.shop import Shop
-from rollplan.heuristics.kernels.compiling import Flags2, Floats, Ints, Rng
+from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng
 from rollplan.heuristics.kernels.heats import annealer
 from rollplan.heuristics.kernels.heats.annealer import Packing
-from rollplan.heuristics.kernels.heats.data import CLOSED, POOL, Heats, Parcels, Pour, new_pour
-from rollplan.heuristics.kernels.heats.subset_sum import fill_exactly
+from rollplan.heuristics.kernels.heats.data import Heats, Parcels, Pour, new_pour
+from rollplan.heuristics.search import Search
 
-_ATTEMPTS, _GRID = 30, 2**16
-AIM = [0.1, 0.003]
-POLISH = [0.3, 0.0001]
+_AIMING, _POLISHING = (0.06, 0.004), (0.3, 0.0001)
+"""First and last temperatures, as shares of the cost of delaying a typical parcel."""
 
 
 class Aim(NamedTuple):
@@ -30,66 +29,41 @@ class Aim(NamedTuple):
     cost: float
     """If it packs."""
 
-
-def pack(shop: Shop, aim: Aim, rng: Rng, allowance: Allowance) -> Packing:
-    """Fills the reserved heats so that as little weight as possible misses its target."""
-    reserved, targets, _ = aim
-    parcels, heats = shop.book.aimed_at(targets), shop.heats._replace(reserved=reserved)
-    sizes, rooms = _on_a_grid(parcels.weight, heats.capacity)
-    packing = shop.empty()
-    packing.alloy[:] = reserved
-    rank = 2 * targets + (parcels.takes.sum(axis=1) > 1)
-    wanted = targets < parcels.cost.shape[1] - 1
-    redo, noise = wanted, np.random.default_rng(int(rng[0]))
-    for attempt in range(_ATTEMPTS):
-        trial = packing._replace(heat=np.where(redo, POOL, packing.heat))
-        queue = np.flatnonzero(redo)
-        heft = parcels.weight[queue] * noise.lognormal(0, 0.05 * attempt, len(queue))
-        alloys = np.flatnonzero(parcels.takes[redo].any(axis=0))
-        open_heats = heats._replace(reserved=np.where(np.isin(reserved, alloys), reserved, CLOSED))
-        fill_exactly(
-            parcels,
-            open_heats,
-            sizes,
-            rooms,
-            queue[np.lexsort((-heft, rank[queue]))],
-            rank,
-            trial.heat,
-        )
-        allowance.clock.charge(2e-4 + 5e-9 * len(queue) * len(reserved))
-        missed = [parcels.weight @ (shop.periods_of(p) > targets) for p in (trial, packing)]
-        packing = trial if missed[0] <= missed[1] else packing
-        if not min(missed) or not allowance.left:
-            break
-        redo = wanted & _linked(parcels.takes, shop.periods_of(packing) > targets, noise)
-    pour = new_pour(parcels, heats)
-    annealer.restore(parcels, heats, pour, rng, packing)
-    complete = not (np.append(heats.period, parcels.cost.shape[1] - 1)[pour.heat] > targets).any()
-    return _anneal(shop, parcels, heats, pour, rng, allowance.part(0 if complete else 1), AIM)
+    def missed(self, shop: Shop, packing: Packing) -> Ints:
+        return np.flatnonzero(shop.periods_of(packing) > self.targets)
 
 
-def _linked(
-    takes: Flags2, missed: NDArray[np.bool_], noise: np.random.Generator
-) -> NDArray[np.bool_]:
-    """The parcels that could share a heat, directly or not, with one of the missed."""
-    alloys = takes[noise.choice(np.flatnonzero(missed))]
-    while True:
-        linked = np.asarray(takes[:, alloys].any(axis=1))
-        if (takes[linked].any(axis=0) == alloys).all():
-            return linked
-        alloys = takes[linked].any(axis=0)
+def pack(
+    shop: Shop, aim: Aim, rng: Rng, allowance: Allowance, solver: Search | None = None
+) -> Packing:
+    """Fills the reserved heats so that as little weight as possible misses its target.
 
-
-def _on_a_grid(weights: Floats, capacities: Floats) -> tuple[Ints, Ints]:
-    """Whole numbers in the coarsest decimal unit that is exact, or failing that a fine one."""
-    finest = _GRID / capacities.max()
-    exact = (
-        s for s in (1, 10, 100, 1000) if np.allclose(weights * s, np.rint(weights * s), 0, 1e-7)
+    Subset sums settle light castings, and annealing most heavy ones. With a `solver`, SCIP has
+    the rest of the allowance for what they leave.
+    """
+    parcels, heats = shop.book.aimed_at(aim.targets), shop.heats._replace(reserved=aim.reserved)
+    fitting, brief = (
+        Fitting(parcels, heats, aim.targets),
+        allowance.part(most=4 * shop.packing_time),
     )
-    scale = min(next(exact, finest), finest)
-    return np.ceil(weights * scale - 1e-7).astype(np.int64), np.floor(
-        capacities * scale + 1e-7
-    ).astype(np.int64)
+    fitting.by_subset_sums(np.random.default_rng(int(rng[0])), brief.part(0.7))
+
+    def annealed(allowance: Allowance) -> Packing:
+        packing = Packing(fitting.heat, aim.reserved, np.zeros(1))
+        pour = new_pour(parcels, heats)
+        annealer.restore(parcels, heats, pour, rng, packing)
+        complete = not aim.missed(shop, packing._replace(heat=pour.heat)).size
+        return _anneal(
+            shop, parcels, heats, pour, rng, allowance.part(0 if complete else 1), _AIMING
+        )
+
+    heavy = np.median(parcels.weight) > heats.capacity.max() / 10
+    packing = annealed(allowance.part(0.25 if solver else 1) if heavy else brief)
+    if solver and aim.missed(shop, packing).size:
+        fitting.by_arc_flow(solver, allowance)
+        exact = annealed(allowance.part(0))
+        return exact if exact.cost[0] < packing.cost[0] else packing
+    return packing
 
 
 def polish(shop: Shop, packing: Packing, rng: Rng, allowance: Allowance, heat: float) -> Packing:
@@ -97,7 +71,7 @@ def polish(shop: Shop, packing: Packing, rng: Rng, allowance: Allowance, heat: f
     parcels = shop.book.as_they_cost()
     pour = new_pour(parcels, shop.heats)
     annealer.restore(parcels, shop.heats, pour, rng, packing)
-    hot, cold = POLISH
+    hot, cold = _POLISHING
     return _anneal(
         shop, parcels, shop.heats, pour, rng, allowance, (cold * (hot / cold) ** heat, cold)
     )
@@ -115,15 +89,14 @@ def _anneal(
     best, scale = shop.empty(), shop.book.value_of_a_kg * float(np.median(parcels.weight))
     run = partial(annealer.anneal, parcels, heats, pour, best, rng)
     run(1.0, 0.0)
-    anneal(allowance, scale * temperatures[0], scale * temperatures[1], run)
+    anneal(allowance, scale * temperatures[0], scale * temperatures[1], Walker(run))
     return best
 
 
 def waste_of(shop: Shop, aim: Aim, packing: Packing) -> Floats:
     """By alloy: the share of its heats that `aim` would have had to leave empty to be ruled out."""
     book, heats, waste = shop.book, shop.heats, np.zeros(len(shop.book.alloys))
-    periods = shop.periods_of(packing)
-    missed = np.flatnonzero(periods > aim.targets)
+    periods, missed = shop.periods_of(packing), aim.missed(shop, packing)
     for target, alloy in {
         (aim.targets[p], a) for p in missed for a in np.flatnonzero(book.takes[p])
     }:

@@ -26,6 +26,8 @@ class Shop:
             for period in problem.periods
             for _ in range(min(problem.heats(furnace.name, period), len(self.book.weight)))
         ]
+        self.packing_time = 0.005 + 1e-5 * len(self.book.weight)
+        """About how long it takes to pack an aim once. The steps of a search scale with it."""
         names = list(plant.furnaces)
         furnaces = [furnace for furnace, _ in self.slots]
         patterns = [[pattern[name] for name in names] for pattern in plant.patterns.values()]

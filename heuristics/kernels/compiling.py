@@ -26,25 +26,32 @@ Flags2: TypeAlias = Annotated[NDArray[np.bool_], 2]
 Words: TypeAlias = Annotated[NDArray[np.uint64], 1]
 Rng: TypeAlias = Words
 
-# Without reference counts, passing a tuple of arrays costs next to nothing. Such code cannot
-# allocate.
+# Counting references to arrays would take longer than the search. Code without it cannot allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiling = Lock()
 
 
 def inline(function: F) -> F:
-    """A small helper of kernels."""
+    """A part of a kernel that is copied into it. Passing tuples of arrays is slow otherwise."""
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def step(function: F) -> F:
-    """A larger part of a kernel, which is called rather than copied in."""
+    """A part that is called seldom or works long, and so need not slow the compiling down."""
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def loop(function: F) -> F:
+    """A function that Python calls, and that allocates nothing."""
+    return _cached(function, numba.njit(**_OPTIONS)(function))
+
+
 def kernel(function: F) -> F:
-    """A function that Python calls. It may allocate."""
-    compiled = numba.njit(**{**_OPTIONS, "_nrt": True})(function)
+    """A function that Python calls, and that may allocate."""
+    return _cached(function, numba.njit(**{**_OPTIONS, "_nrt": True})(function))
+
+
+def _cached(function: F, compiled: Any) -> F:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function.__module__))
     with suppress(RuntimeError):  # Nowhere is writable, so it is compiled on every start.
         compiled.enable_caching()

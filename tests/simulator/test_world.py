@@ -98,9 +98,9 @@ def hours_down(seed, periods):
 
 
 def test_the_time_out_of_order_matches_theory():
-    # 2,000 breakdowns or so give a standard error of 0.006.
-    share = sum(hours_down(seed, 300) for seed in range(10)) / (3000 * 8)
-    assert share == pytest.approx(3 / (9 + 3), abs=0.018)
+    # 8,000 breakdowns or so give a standard error of 0.0035.
+    share = sum(hours_down(seed, 300) for seed in range(40)) / (12_000 * 8)
+    assert share == pytest.approx(3 / (9 + 3), abs=0.01)
 
 
 def test_new_orders_keep_the_books_rate_and_leave_its_periods_to_it():

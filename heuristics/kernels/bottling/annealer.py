@@ -1,15 +1,14 @@
 """Anneals a bottling plant's campaigns."""
 
-import math
 from typing import NamedTuple
 
 from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, settle
 from rollplan.heuristics.kernels.bottling.moves import put, shuffle
 from rollplan.heuristics.kernels.bottling.pricing import reprice
 from rollplan.heuristics.kernels.chance import tolerated
-from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2, Ints3, Rng, kernel, step
+from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2, Ints3, Rng, loop, step
 
-SECONDS_PER_STEP = 2.5e-9
+SECONDS_PER_STEP = 5e-9
 
 
 class Best(NamedTuple):
@@ -20,20 +19,7 @@ class Best(NamedTuple):
     cost: Floats
 
 
-@kernel
-def add_campaigns(
-    hall: Hall, known: Schedule, trial: Schedule, changes: Changes, rng: Rng, campaigns: Ints2
-) -> None:
-    """Appends each campaign (item, line, period) that fits."""
-    for at in range(len(campaigns)):
-        item, line, period = campaigns[at, 0], campaigns[at, 1], campaigns[at, 2]
-        put(hall, trial, changes, item, line, period, trial.length[line, period])
-        _decide(
-            known, trial, changes, reprice(hall, known, trial, changes, rng, math.inf) < math.inf
-        )
-
-
-@kernel
+@loop
 def anneal(
     hall: Hall,
     known: Schedule,
@@ -41,44 +27,33 @@ def anneal(
     changes: Changes,
     best: Best,
     rng: Rng,
+    campaigns: Ints2,
     temperature: float,
     seconds: float,
 ) -> float:
-    """`trial` is a twin of `known` on which moves are tried."""
-    steps = _anneal(hall, known, trial, changes, best, rng, temperature, seconds / SECONDS_PER_STEP)
-    return steps * SECONDS_PER_STEP
+    """First appends those of `campaigns` (item, line, period) that fit, then makes random moves.
 
-
-@step
-def _anneal(
-    hall: Hall,
-    known: Schedule,
-    trial: Schedule,
-    changes: Changes,
-    best: Best,
-    rng: Rng,
-    temperature: float,
-    steps: float,
-) -> int:
-    began = changes.counts[2]
-    while changes.counts[2] < began + steps:
+    `trial` is a twin of `known` on which each change is tried.
+    """
+    began, added = changes.counts[2], 0
+    while added < len(campaigns) or changes.counts[2] < began + seconds / SECONDS_PER_STEP:
         changes.counts[2] += 60
-        ceiling = known.cost[0] + tolerated(rng, temperature)
-        shuffle(hall, trial, changes, rng)
+        if added < len(campaigns):
+            item, line, period = campaigns[added, 0], campaigns[added, 1], campaigns[added, 2]
+            put(hall, trial, changes, item, line, period, trial.length[line, period])
+            ceiling, added = 1e300, added + 1
+        else:
+            shuffle(hall, trial, changes, rng)
+            ceiling = known.cost[0] + tolerated(rng, temperature)
         cost = reprice(hall, known, trial, changes, rng, ceiling)
-        if known.cost[0] < cost <= ceiling:  # The best is saved only on the way out of it.
+        if cost > ceiling:
+            settle(known, trial, changes)
+            continue
+        if best.cost[0] > known.cost[0] < cost:  # The best is saved only on the way out of it.
             _remember(known, best)
-        _decide(known, trial, changes, cost <= ceiling)
-    _remember(known, best)
-    return int(changes.counts[2] - began)
-
-
-@step
-def _decide(known: Schedule, trial: Schedule, changes: Changes, accepted: bool) -> None:
-    if accepted:
         settle(trial, known, changes)
-    else:
-        settle(known, trial, changes)
+    _remember(known, best)
+    return float((changes.counts[2] - began) * SECONDS_PER_STEP)
 
 
 @step

@@ -15,7 +15,6 @@ from rollplan.heuristics.kernels.compiling import (
     Ints2,
     Ints3,
     inline,
-    step,
 )
 
 
@@ -150,7 +149,7 @@ def free_lots(hall: Hall, schedule: Schedule, line: int, period: int) -> float:
     return float(hall.lots[line, period] - schedule.lots[line, period] - empty)
 
 
-@step
+@inline
 def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
     """Makes `target` equal to `source` again, and forgets the changes."""
     lines, periods = source.length.shape

@@ -11,10 +11,10 @@ from rollplan.heuristics.kernels.bottling.data import (
 )
 from rollplan.heuristics.kernels.bottling.pricing import held_before, next_busy
 from rollplan.heuristics.kernels.chance import below, uniform
-from rollplan.heuristics.kernels.compiling import Rng, inline, step
+from rollplan.heuristics.kernels.compiling import Rng, inline
 
 
-@step
+@inline
 def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
     lines, periods = schedule.length.shape
     line, period, move = below(rng, lines), below(rng, periods), uniform(rng)
@@ -54,7 +54,7 @@ def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
         touch_cell(changes, line, period)
 
 
-@step
+@inline
 def take(
     schedule: Schedule, changes: Changes, line: int, period: int, at: int, length: int
 ) -> None:
@@ -67,7 +67,7 @@ def take(
         schedule.order[line, period, position] = schedule.order[line, period, position + length]
 
 
-@step
+@inline
 def put(
     hall: Hall, schedule: Schedule, changes: Changes, item: int, line: int, period: int, at: int
 ) -> int:
@@ -88,7 +88,7 @@ def put(
     return at + 1
 
 
-@step
+@inline
 def _best_place(
     hall: Hall, schedule: Schedule, rng: Rng, first: int, last: int, line: int, period: int
 ) -> int:
@@ -139,7 +139,7 @@ def _some_line(hall: Hall, rng: Rng, item: int, line: int) -> int:
     return line
 
 
-@step
+@inline
 def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item: int) -> None:
     """Moves one of the item's campaigns, to suit one just added or dropped."""
     lines, periods = schedule.length.shape
@@ -154,7 +154,7 @@ def _move_item(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, item:
                 return
 
 
-@step
+@inline
 def _rework_family(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
 ) -> None:
@@ -192,7 +192,7 @@ def _rework_family(
         _put_block(hall, schedule, changes, rng, line, period, end - first)
 
 
-@step
+@inline
 def _put_block(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, length: int
 ) -> None:
@@ -205,7 +205,7 @@ def _put_block(
         at = put(hall, schedule, changes, changes.block[begin + way * offset], line, period, at)
 
 
-@step
+@inline
 def _swap(
     hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int, at: int
 ) -> None:
@@ -238,7 +238,7 @@ def _reverse(
         schedule.order[line, period, high - offset] = item
 
 
-@step
+@inline
 def _rotate(schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int) -> None:
     """Moves the work of a few periods past that of the periods beside them."""
     periods = schedule.length.shape[1]

@@ -13,7 +13,7 @@ from rollplan.heuristics.kernels.bottling.data import (
     touch_item,
 )
 from rollplan.heuristics.kernels.chance import below, uniform
-from rollplan.heuristics.kernels.compiling import Rng, inline, step
+from rollplan.heuristics.kernels.compiling import Rng, inline
 
 
 @inline
@@ -33,7 +33,7 @@ def next_busy(schedule: Schedule, line: int, period: int) -> int:
     return -1
 
 
-@step
+@inline
 def reprice(
     hall: Hall, known: Schedule, trial: Schedule, changes: Changes, rng: Rng, ceiling: float
 ) -> float:

@@ -3,7 +3,7 @@
 import math
 
 from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, free_hours, free_lots
-from rollplan.heuristics.kernels.compiling import inline, step
+from rollplan.heuristics.kernels.compiling import inline
 
 _LINE, _PERIOD = 0, 1
 _SUNK, _ROOM, _EXTRA = 0, 1, 2
@@ -27,7 +27,7 @@ def _store(schedule: Schedule, item: int, first: int, end: int, units: float) ->
         schedule.in_store[period] += units
 
 
-@step
+@inline
 def release(hall: Hall, schedule: Schedule, item: int) -> None:
     """Cuts the item's campaigns to their minimum, which frees the rest for others."""
     lines, periods = hall.hours.shape
@@ -43,7 +43,7 @@ def release(hall: Hall, schedule: Schedule, item: int) -> None:
         schedule.stored[item, period] = 0.0
 
 
-@step
+@inline
 def size(hall: Hall, schedule: Schedule, changes: Changes, item: int) -> float:
     """Serves the released item's demands in due order, each where it is cheapest. Returns the cost.
 

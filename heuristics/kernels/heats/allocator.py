@@ -6,7 +6,7 @@ An order may draw more than its alloy's heats hold, for a fine that rises while 
 from typing import NamedTuple
 
 from rollplan.heuristics.kernels.chance import below, tolerated
-from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, inline, kernel, step
+from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, inline, loop
 from rollplan.heuristics.kernels.heats.data import Heats
 from rollplan.heuristics.kernels.heats.ledger import (
     COST,
@@ -37,7 +37,7 @@ class Allotment(NamedTuple):
     cost: Floats
 
 
-@kernel
+@loop
 def restore(orders: Orders, heats: Heats, ledger: Ledger, start: Allotment) -> None:
     for heat in range(len(start.alloy)):
         set_alloy(orders, heats, ledger, heat, start.alloy[heat])
@@ -50,7 +50,7 @@ def restore(orders: Orders, heats: Heats, ledger: Ledger, start: Allotment) -> N
         ledger.tally[LOGGED] = 0
 
 
-@kernel
+@loop
 def anneal(
     orders: Orders,
     heats: Heats,
@@ -62,35 +62,9 @@ def anneal(
     fall: float,
     seconds: float,
 ) -> float:
-    began = ledger.tally[WORK]
-    _anneal(
-        orders,
-        heats,
-        ledger,
-        best,
-        rng,
-        temperature,
-        rise,
-        fall,
-        began + seconds / SECONDS_PER_STEP,
-    )
-    return float((ledger.tally[WORK] - began) * SECONDS_PER_STEP)
-
-
-@step
-def _anneal(
-    orders: Orders,
-    heats: Heats,
-    ledger: Ledger,
-    best: Allotment,
-    rng: Rng,
-    temperature: float,
-    rise: float,
-    fall: float,
-    until: float,
-) -> None:
     _remember(orders, ledger, best)
-    while ledger.tally[WORK] < until:
+    began = ledger.tally[WORK]
+    while ledger.tally[WORK] < began + seconds / SECONDS_PER_STEP:
         ledger.tally[WORK] += 20
         if below(rng, 2 * len(ledger.done)) == 0:
             adjust_fines(orders, ledger, rise, fall)
@@ -101,6 +75,7 @@ def _anneal(
         else:
             undo_to(orders, heats, ledger, 0)
             resequence(heats, ledger)
+    return float((ledger.tally[WORK] - began) * SECONDS_PER_STEP)
 
 
 @inline

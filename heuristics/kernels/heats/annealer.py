@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rollplan.heuristics.kernels.chance import tolerated
-from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, kernel, step
+from rollplan.heuristics.kernels.compiling import Floats, Ints, Rng, loop, step
 from rollplan.heuristics.kernels.heats.data import WORK, Heats, Parcels, Pour
 from rollplan.heuristics.kernels.heats.moves import shuffle, top_up
 from rollplan.heuristics.kernels.heats.placing import keep_if_within, overflow, place
@@ -20,7 +20,7 @@ class Packing(NamedTuple):
     cost: Floats
 
 
-@kernel
+@loop
 def restore(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, packing: Packing) -> None:
     """Pours a packing into empty heats. If it is not valid, pours heat by heat what is."""
     for whole in True, False:
@@ -42,7 +42,7 @@ def restore(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, packing: Packi
             return
 
 
-@kernel
+@loop
 def anneal(
     parcels: Parcels,
     heats: Heats,
@@ -52,22 +52,8 @@ def anneal(
     temperature: float,
     seconds: float,
 ) -> float:
-    steps = _anneal(parcels, heats, pour, best, rng, temperature, seconds / SECONDS_PER_STEP)
-    return steps * SECONDS_PER_STEP
-
-
-@step
-def _anneal(
-    parcels: Parcels,
-    heats: Heats,
-    pour: Pour,
-    best: Packing,
-    rng: Rng,
-    temperature: float,
-    steps: float,
-) -> int:
     began = saved = pour.tally[WORK]
-    while pour.tally[WORK] < began + steps:
+    while pour.tally[WORK] < began + seconds / SECONDS_PER_STEP:
         pour.tally[WORK] += 25
         before = pour.cost[0]
         shuffle(parcels, heats, pour, rng)
@@ -76,7 +62,7 @@ def _anneal(
             saved = pour.tally[WORK]  # Saving is rationed, as it takes longer than a move.
             _remember(pour, best)
     _remember(pour, best)
-    return int(pour.tally[WORK] - began)
+    return float((pour.tally[WORK] - began) * SECONDS_PER_STEP)
 
 
 @step

@@ -155,7 +155,7 @@ def adjust_fines(orders: Orders, ledger: Ledger, rise: float, fall: float) -> No
         ledger.sums[FINES] += fines
 
 
-@step
+@inline
 def set_done(orders: Orders, ledger: Ledger, lot: int, done: int) -> None:
     was = ledger.done[lot]
     _log(ledger, _LOT, lot, was)
@@ -199,7 +199,7 @@ def set_alloy(orders: Orders, heats: Heats, ledger: Ledger, heat: int, alloy: in
             _post(orders, ledger, touched, orders.offers, heat, period, end, float(sign))
 
 
-@step
+@inline
 def undo_to(orders: Orders, heats: Heats, ledger: Ledger, mark: int) -> None:
     for entry in range(ledger.tally[LOGGED] - 1, mark - 1, -1):
         what, which, was = ledger.log[entry, 0], ledger.log[entry, 1], ledger.log[entry, 2]

@@ -37,7 +37,7 @@ def _some_lot(orders: Orders, rng: Rng, alloy: int) -> int:
     return int(orders.lots[first + below(rng, orders.first_lot[alloy + 1] - first)])
 
 
-@step
+@inline
 def _change_lots(orders: Orders, heats: Heats, ledger: Ledger, rng: Rng) -> bool:
     """Moves one lot in time, and mostly one or two of the same alloy the other way."""
     lot, never = below(rng, len(ledger.done)), orders.cost.shape[1] - 1

@@ -27,7 +27,7 @@ from rollplan.heuristics.kernels.heats.placing import (
 )
 
 
-@step
+@inline
 def shuffle(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng) -> None:
     move, heat = uniform(rng), below(rng, len(heats.period))
     parcel = below(rng, len(parcels.weight))
@@ -54,7 +54,7 @@ def _some_alloy(parcels: Parcels, rng: Rng, parcel: int) -> int:
     return alloy
 
 
-@step
+@inline
 def _some_heat(
     parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, latest: int
 ) -> int:
@@ -78,7 +78,7 @@ def _cost_in(parcels: Parcels, pour: Pour, parcel: int, period: int) -> float:
     return float(parcels.cost[parcel, period] + delay)
 
 
-@step
+@inline
 def _make_room(
     parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int, heat: int
 ) -> None:
@@ -129,7 +129,7 @@ def _rehome_loose(parcels: Parcels, heats: Heats, pour: Pour) -> None:
             _rehome(parcels, heats, pour, pour.loose[at], parcels.cost.shape[1])
 
 
-@step
+@inline
 def _relocate(parcels: Parcels, heats: Heats, pour: Pour, rng: Rng, parcel: int) -> None:
     """Moves a parcel, sometimes with a neighbour. What it displaces mostly takes its place."""
     source, never = pour.heat[parcel], parcels.cost.shape[1] - 1

@@ -2,7 +2,7 @@
 
 import math
 
-from rollplan.heuristics.kernels.compiling import inline, step
+from rollplan.heuristics.kernels.compiling import inline
 from rollplan.heuristics.kernels.heats.data import (
     ALONE,
     ANY_ALLOY,
@@ -66,7 +66,7 @@ def loosen(parcels: Parcels, heats: Heats, pour: Pour, parcel: int) -> None:
     pour.tally[LOOSE] += 1
 
 
-@step
+@inline
 def _move(parcels: Parcels, heats: Heats, pour: Pour, parcel: int, heat: int, alloy: int) -> None:
     source, position = pour.heat[parcel], pour.position[parcel]
     pour.length[source] -= 1
@@ -139,7 +139,7 @@ def _shift(pour: Pour, before: int, after: int, units: float) -> None:
         pour.in_store[period] += units if after < before else -units
 
 
-@step
+@inline
 def keep_if_within(
     parcels: Parcels, heats: Heats, pour: Pour, before: float, ceiling: float
 ) -> bool:
