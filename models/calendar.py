@@ -98,9 +98,16 @@ class Calendar:
 
     def _stints(self, period: int) -> list[tuple[datetime, float, float]]:
         """Each open span's beginning, its length, and its share of the working hours."""
-        spans, hours = self._open_spans(period), self.hours(period)
-        total = sum(span for _, span in spans)
-        return [(begin, span, hours * span / total) for begin, span in spans if hours and span]
+        if period not in self._known_stints:
+            spans, hours = self._open_spans(period), self.hours(period)
+            total = sum(span for _, span in spans)
+            stints = [(begin, span, hours * span / total) for begin, span in spans if hours and span]
+            self._known_stints[period] = stints
+        return self._known_stints[period]
+
+    @cached_property
+    def _known_stints(self) -> dict[int, list[tuple[datetime, float, float]]]:
+        return {}
 
     def _open_spans(self, period: int) -> list[tuple[datetime, float]]:
         """A week's open days, or all of a shorter period: beginnings in UTC, and hours."""

@@ -12,7 +12,10 @@ class Stock:
 
     def units(self, since: int = 0) -> float:
         """The units made in period `since` or later."""
-        return sum((units for made, units in self.layers if made >= since), 0.0)
+        total = 0.0
+        for made, units in self.layers:
+            total += units if made >= since else 0.0
+        return total
 
     def plus(self, units: float, period: int) -> "Stock":
         layers = dict(self.layers)
@@ -22,7 +25,7 @@ class Stock:
     def minus(self, units: float, since: int = 0) -> "Stock":
         """Takes the oldest units made in `since` or later, then older ones, and never overdraws."""
         left = dict(self.layers)
-        for made in sorted(left, key=lambda made: (made < since, made)):
+        for made in sorted(left, key=lambda made: made < since) if since else left:
             taken = min(units, left[made])
             left[made] -= taken
             units -= taken

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache
 from typing import TypeAlias
 
 from rollplan.models.calendar import in_period
@@ -42,7 +41,7 @@ _PACES: dict[str, Pace] = {"heats": _heat, "shifts": _moulding, "bottling": _lot
 def timed(problem: Problem, runs: Iterable[Run]) -> Iterator[Run]:
     """The runs of a valid plan with their times, by resource, period and slot."""
     plant = problem.plant
-    moment = cache(plant.calendar.moment)
+    moment = plant.calendar.moment
     last_item = {line: problem.setup(line).holds for line in plant.lines}
     clocks: dict[tuple[str, int], float] = {}
     for (resource, period, _), slot in by_slot(runs).items():

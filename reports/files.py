@@ -13,7 +13,16 @@ from rollplan.models.plan import Plan
 
 
 def as_json(content: dict[str, Any]) -> str:
-    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    """With a line for each entry of a list, which is easy to read and to edit."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+    def lay_out(value: object) -> str:
+        if value and isinstance(value, list):
+            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        return encode(value)
+
+    fields = (f" {encode(name)}: {lay_out(value)}" for name, value in content.items())
+    return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
 def _runs_as_csv(plan: Plan) -> str:

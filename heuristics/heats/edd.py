@@ -75,22 +75,26 @@ def _heats_of_period(work: Worklist, reach: int) -> list[_Heat]:
 
 
 def _furnaces_free(work: Worklist, heats: list[_Heat]) -> list[Furnace]:
+    """The first of each size that can take one more heat."""
     plant, used = work.problem.plant, Counter(heat.furnace.name for heat in heats)
     patterns = [Counter(pattern) for pattern in plant.patterns.values()]
-    return [
+    free = [
         furnace
         for name, furnace in plant.furnaces.items()
         if used[name] < work.problem.heats(name, work.period)
         and (not patterns or any(used + Counter([name]) <= pattern for pattern in patterns))
     ]
+    alike = {(f.capacity, f.min_load, f.ingot_cost): f for f in reversed(free)}
+    return list(reversed(alike.values()))
 
 
 def _fill(work: Worklist, furnace: Furnace, alloy: str, needs: list[Need]) -> _Heat | None:
     """A heat with some of the first need in it, if there is one that is heavy enough."""
     heat, stored = _Heat(furnace, alloy, {}, 0.0), 0
+    items = work.problem.plant.items
     for need in needs:
-        if need.missing and need not in heat.pieces:
-            weight = work.problem.plant.items[need.line.item].weight
+        weight = items[need.line.item].weight
+        if heat.weight + weight <= furnace.capacity + 1e-7 and need.missing and need not in heat.pieces:
             fit = pieces_that_fit(furnace.capacity - heat.weight, weight)
             if count := min(fit, int(work.wanted(need, stored))):
                 heat.pieces[need] = count

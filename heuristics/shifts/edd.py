@@ -28,13 +28,17 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
         made: dict[tuple[str, str], float] = defaultdict(float)
         for need in needs:
             item = problem.plant.items[need.line.item]
-            for machine, rate in machines[item.name] if alloy in item.materials and melt else ():
+            if melt <= TOLERANCE:
+                break
+            for machine, rate in machines[item.name] if alloy in item.materials else ():
                 units = min(work.wanted(need), melt / item.weight, hours[machine] * rate)
                 if units > TOLERANCE:
                     work.make(need, units)
                     made[item.name, machine] += units
                     melt, held = max(0.0, melt - units * item.weight), alloy
                     hours[machine] -= units / rate
+                if not need.missing:
+                    break
         runs += [Run(on, period, 0, alloy, item, units) for (item, on), units in made.items()]
     return numbered(problem, runs)
 
@@ -43,16 +47,19 @@ def _most_pressing(work: Worklist, needs: list[Need], melt: float, held: str | N
     """Work presses by its late cost, and less the further off it is due."""
     plant, (furnace,) = work.problem.plant, work.problem.plant.furnaces
     pressure: dict[str, float] = defaultdict(float)
-    taken: dict[str, float] = defaultdict(float)
+    room = dict.fromkeys(plant.materials, melt)
     for need in needs:
         item, line = plant.items[need.line.item], need.line
-        cost = plant.late_cost(line, max(line.due, work.period)) / max(
-            1, 1 + line.due - work.period
-        )
         for alloy in item.materials:
-            if units := min(need.missing, (melt - taken[alloy]) / item.weight):
-                taken[alloy] += units * item.weight
-                pressure[alloy] += units * cost
+            if alloy in room:
+                weight = min(need.missing * item.weight, room[alloy])
+                cost = plant.late_cost(line, max(line.due, work.period)) / item.weight
+                pressure[alloy] += weight * cost / max(1, 1 + line.due - work.period)
+                room[alloy] -= weight
+                if not room[alloy]:
+                    del room[alloy]
+        if not room:
+            break
     return max(
         pressure,
         key=lambda alloy: pressure[alloy] - plant.changeover(furnace, held, alloy).cost,
