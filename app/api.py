@@ -1,7 +1,7 @@
 """Planning and checking from a plant's opening state, as the command line does."""
 
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.solve import solve
+from rollplan.heuristics.explain import solve_or_explain
 from rollplan.models import checker
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
@@ -19,9 +19,9 @@ def plan(
 ) -> Plan:
     """One checked plan, within `time_limit` seconds (10 by default) or a repeatable `effort`.
 
-    Where there is none, its `cost` is None and its `status` says why.
+    Where there is none, its `cost` is None and its `status` and `notes` say why.
     """
-    return solve(Problem.of(plant), method, Budget.of(time_limit, effort, seed, threads))
+    return solve_or_explain(Problem.of(plant), method, Budget.of(time_limit, effort, seed, threads))
 
 
 def check(plant: Plant, plan: Plan) -> checker.Verdict:

@@ -11,18 +11,31 @@ from rollplan.heuristics.budget import Allowance
 _STEPS = 100
 _LONGEST_STEP = 0.02
 _GROWTH = 5
+_TURNOVER = 10
+"""How many times over a population is replaced while it cools."""
 
 
 class Walker(NamedTuple):
     run: Callable[[float, float], float]
-    """Takes a temperature and about how many seconds to work. Returns the work that it counted."""
+    """Takes a warmth, from 1 down to 0, and about how many seconds to work. Returns the work that
+    it counted."""
     cost: Callable[[], float] = lambda: 0.0
     arrays: Iterable[NDArray[Any]] = ()
     """All of its state. Like `cost`, it matters only in company."""
 
 
-def anneal(allowance: Allowance, hot: float, cold: float, *walkers: Walker) -> None:
-    """Cools geometrically over the allowance, in steps short enough to stop at once.
+def between(hot: float, cold: float, warmth: float) -> float:
+    """Geometrically, from `cold` at a warmth of 0 to `hot` at 1."""
+    return float(cold * (hot / cold) ** warmth)
+
+
+def lone_walker(kernel: Callable[[float, float], float], hot: float, cold: float) -> Walker:
+    """For a kernel that takes a temperature and seconds."""
+    return Walker(lambda warmth, seconds: kernel(between(hot, cold, warmth), seconds))
+
+
+def anneal(allowance: Allowance, heat: float, *walkers: Walker) -> None:
+    """Cools from a warmth of `heat` to 0 over the allowance, in steps short enough to stop at once.
 
     Several walkers cool together, and as they do the worst become copies of better ones. That
     finds the right large-scale shape far more often than one long walk or several separate ones.
@@ -32,18 +45,14 @@ def anneal(allowance: Allowance, hot: float, cold: float, *walkers: Walker) -> N
     while allowance.left:
         for walker in ranked:
             if allowance.left:
-                temperature = hot * (cold / hot) ** allowance.progress
-                allowance.clock.charge(walker.run(temperature, work) + 2e-5)
+                allowance.clock.charge(walker.run(heat * (1 - allowance.progress), work) + 2e-5)
         ranked.sort(key=lambda walker: walker.cost())
-        due = int(allowance.progress * len(ranked) * TURNOVER) - replaced
+        due = int(allowance.progress * len(ranked) * _TURNOVER) - replaced
         for place in range(min(due, len(ranked) // 2)):
             better = ranked[(replaced + place) % (len(ranked) // 2)]
             for source, target in zip(better.arrays, ranked[-1 - place].arrays, strict=True):
                 target[...] = source
         replaced += due
-
-
-TURNOVER = 10
 
 
 def rounds(

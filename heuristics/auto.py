@@ -18,6 +18,8 @@ class Planner(Protocol):
     """What `auto` needs from a kind of plant."""
 
     KERNELS: tuple[Any, ...]
+    PROVING: float
+    """The most that `prove` gets, as a share of one core's time."""
 
     def explore(self, search: Search, allowance: Allowance, worker: int) -> None:
         """Offers ever better plans until the allowance ends. Each worker goes its own way."""
@@ -48,7 +50,7 @@ def auto(search: Search, allowance: Allowance) -> None:
         if small:
             planner.explore(search, allowance.part(0.1, most=0.05), 2)
         if allowance.left:
-            planner.prove(search, allowance.part(0.2 if small else 0.5))
+            planner.prove(search, allowance.part(0.2 if small else planner.PROVING))
         if allowance.left and (small or search.best is None):  # It may prove that there is none.
             mip(search, allowance.part(0.7))
         if allowance.left:

@@ -49,7 +49,7 @@ def plan(
 ) -> None:
     """Make one plan. Ctrl-C ends the search with the best plan so far."""
     from rollplan.heuristics.budget import Budget
-    from rollplan.heuristics.solve import solve
+    from rollplan.heuristics.explain import solve_or_explain
     from rollplan.models.problem import Problem
     from rollplan.reports.files import PLAN_FORMATS, check_destination, write_file
     from rollplan.reports.plan_view import plan_view
@@ -60,7 +60,7 @@ def plan(
     plant = open_plant(folder)
     prepare(method, plant)
     with progress_bar() as draw, on_interrupt(stop.set):
-        found = solve(
+        found = solve_or_explain(
             Problem.of(plant),
             method,
             budget,

@@ -4,6 +4,7 @@ from rollplan.heuristics.bottling.bound import prove
 from rollplan.heuristics.bottling.explore import explore
 from rollplan.heuristics.kernels.bottling import annealer
 
-__all__ = ["KERNELS", "explore", "prove"]
+__all__ = ["KERNELS", "PROVING", "explore", "prove"]
 
+PROVING = 0.15
 KERNELS = (annealer.anneal,)

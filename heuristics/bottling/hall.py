@@ -41,6 +41,9 @@ class BottlingHall:
         change_cost, change_hours = self._changeovers()
         cells = [[(line, period) for period in problem.periods] for line in self._lines]
         lots = [[problem.lots(*cell) for cell in row] for row in cells]
+        make = prices.make[:, None, :-1] + unit_cost[:, :, None]
+        cheapest = np.where(rate[:, :, None] > 0, make, np.inf).min(axis=1)[owners[wanted]]
+        ideal = missing[wanted] * (gain[wanted] + cheapest).min(axis=1, initial=0.0)
         self.arrays = Hall(
             np.array([[problem.hours(*cell) for cell in row] for row in cells], float),
             np.array([[_NO_LIMIT if n is None else n for n in row] for row in lots], float),
@@ -52,13 +55,14 @@ class BottlingHall:
             least,
             first,
             most,
-            prices.make[:, None, :-1] + unit_cost[:, :, None],
+            make,
             np.ascontiguousarray(np.argwhere(rate > 0)),
             np.searchsorted(owners[wanted], np.arange(len(self._items) + 1)),
             missing[wanted],
             np.array([prices.column(needs[at].line.release) for at in wanted], np.int64),
             np.array([prices.column(needs[at].job.ready) for at in wanted], np.int64),
             gain[wanted],
+            np.bincount(owners[wanted], ideal, len(self._items)).astype(float),
             self._room(needs, prices),
         )
 

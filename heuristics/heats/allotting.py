@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rollplan.heuristics.annealing import Walker, anneal
+from rollplan.heuristics.annealing import Walker, anneal, between
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats.packer import Aim
 from rollplan.heuristics.heats.shop import Shop
@@ -17,9 +17,11 @@ from rollplan.heuristics.kernels.heats.ledger import COST, FINES, Orders, new_le
 
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-TUNE = dict(
-    hot=0.3, cold=0.01, each=1e-4, lump=0.2, least=0.3, rate=0.03, p0=0.3, p1=0.5, step=0.02
-)
+_HOT, _COLD = 0.3, 0.01
+"""Temperatures, as shares of the cost of delaying a typical lot."""
+_OVERDRAWN, _FINE_RISE = 0.3, 1.03
+"""Fines adapt by this factor, so that a warm account is overdrawn for about this share of steps."""
+_MOST_WALKERS = 32
 
 
 class Allotter:
@@ -59,9 +61,9 @@ class Allotter:
             np.array(holding),
             on_order,
             np.zeros(len(on_order)),
-            TUNE["step"] * float(heats.capacity.max()),
-            TUNE["least"] * book.value_of_a_kg,
-            TUNE["lump"] * float(weight.mean() / heats.capacity.mean()),
+            0.02 * float(heats.capacity.max()),
+            0.3 * book.value_of_a_kg,
+            0.2 * float(weight.mean() / heats.capacity.mean()),
         )
 
     def _measures(self) -> tuple[Floats2, Floats2]:
@@ -87,29 +89,27 @@ class Allotter:
     def improve(
         self, packing: Packing, waste: Floats, rng: Rng, allowance: Allowance, heat: float
     ) -> Aim:
-        """Starts from a packing. `waste` is the share of a heat that each alloy loses in packing."""
+        """From a packing. `waste` is the share of a heat that each alloy loses in packing."""
         orders, heats, scale = self._orders._replace(waste=waste), self._shop.heats, self._scale
         start, best = self._allotment_of(packing), self._allotment_of(packing)
-        cold, span = scale * TUNE["cold"], math.log(TUNE["hot"] / TUNE["cold"])
 
         def walker() -> Walker:
             ledger = new_ledger(orders, heats)
             allocator.restore(orders, heats, ledger, start)
 
-            def run(temperature: float, seconds: float) -> float:
-                warmth, last = math.log(temperature / cold) / span, TUNE["p1"] / ledger.fine.size
-                overdrawn, rise = last * (TUNE["p0"] / last) ** warmth, 1 + TUNE["rate"]
-                fines = rise, rise**-overdrawn
+            def run(warmth: float, seconds: float) -> float:
+                temperature = scale * between(_HOT, _COLD, warmth)
+                fines = _FINE_RISE, _FINE_RISE ** -between(_OVERDRAWN, 0.5 / ledger.fine.size, warmth)
                 return allocator.anneal(
                     orders, heats, ledger, best, rng, temperature, *fines, seconds
                 )
 
             return Walker(run, lambda: ledger.sums[COST] + ledger.sums[FINES], ledger[:-2])
 
-        size = allowance.left / TUNE["each"] / (orders.cost.size + 200)
-        walkers = [walker() for _ in range(int(min(max(size, 1), 32)))]
-        walkers[0].run(cold, 0.0)
-        anneal(allowance, cold * math.exp(span * heat), cold, *walkers)
+        size = allowance.left / 1e-4 / (orders.cost.size + 200)
+        walkers = [walker() for _ in range(int(min(max(size, 1), _MOST_WALKERS)))]
+        walkers[0].run(0.0, 0.0)
+        anneal(allowance, heat, *walkers)
         reserved = np.where(best.alloy == NO_ALLOY, CLOSED, best.alloy)
         return Aim(reserved, best.done[self._lot], self._shop.book.fixed_cost + best.cost[0])
 

@@ -4,8 +4,9 @@ from rollplan.heuristics.heats.bound import prove
 from rollplan.heuristics.heats.explore import explore
 from rollplan.heuristics.kernels.heats import allocator, annealer, subset_sum
 
-__all__ = ["KERNELS", "explore", "prove"]
+__all__ = ["KERNELS", "PROVING", "explore", "prove"]
 
+PROVING = 0.5
 KERNELS = (
     allocator.restore,
     allocator.anneal,

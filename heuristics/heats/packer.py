@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rollplan.heuristics.annealing import Walker, anneal
+from rollplan.heuristics.annealing import anneal, between, lone_walker
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats.fitting import Fitting
 from rollplan.heuristics.heats.shop import Shop
@@ -72,9 +72,8 @@ def polish(shop: Shop, packing: Packing, rng: Rng, allowance: Allowance, heat: f
     pour = new_pour(parcels, shop.heats)
     annealer.restore(parcels, shop.heats, pour, rng, packing)
     hot, cold = _POLISHING
-    return _anneal(
-        shop, parcels, shop.heats, pour, rng, allowance, (cold * (hot / cold) ** heat, cold)
-    )
+    temperatures = between(hot, cold, heat), cold
+    return _anneal(shop, parcels, shop.heats, pour, rng, allowance, temperatures)
 
 
 def _anneal(
@@ -89,7 +88,7 @@ def _anneal(
     best, scale = shop.empty(), shop.book.value_of_a_kg * float(np.median(parcels.weight))
     run = partial(annealer.anneal, parcels, heats, pour, best, rng)
     run(1.0, 0.0)
-    anneal(allowance, scale * temperatures[0], scale * temperatures[1], Walker(run))
+    anneal(allowance, 1.0, lone_walker(run, scale * temperatures[0], scale * temperatures[1]))
     return best
 
 

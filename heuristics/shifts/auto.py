@@ -4,8 +4,9 @@ from rollplan.heuristics.kernels.shifts import alloy_sequence, melt_bound
 from rollplan.heuristics.shifts.bound import prove
 from rollplan.heuristics.shifts.explore import explore
 
-__all__ = ["KERNELS", "explore", "prove"]
+__all__ = ["KERNELS", "PROVING", "explore", "prove"]
 
+PROVING = 0.5
 KERNELS = (
     alloy_sequence.price,
     alloy_sequence.neighbour,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rollplan.heuristics.annealing import Walker, anneal, rounds
+from rollplan.heuristics.annealing import anneal, lone_walker, rounds
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.compiling import Ints, Rng
@@ -48,5 +48,5 @@ def _anneal(
     chain = alloy_sequence.Chain(start.copy(), start.copy(), np.full(2, cost), flow.price.copy())
     scale = (abs(market.fixed_cost + cost) + 1e-9) / len(start)
     run = partial(alloy_sequence.anneal, market.arrays, chain, flow, rng)
-    anneal(allowance, scale * _COLD * (_HOT / _COLD) ** heat, scale * _COLD, Walker(run))
+    anneal(allowance, heat, lone_walker(run, scale * _HOT, scale * _COLD))
     return chain.best

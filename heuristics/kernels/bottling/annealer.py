@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, settle
-from rollplan.heuristics.kernels.bottling.moves import put, shuffle
+from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, forget, settle
+from rollplan.heuristics.kernels.bottling.moves import mend_joints, put, shuffle
 from rollplan.heuristics.kernels.bottling.pricing import reprice
-from rollplan.heuristics.kernels.chance import tolerated
-from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2, Ints3, Rng, loop, step
+from rollplan.heuristics.kernels.chance import tolerated, uniform
+from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2, Ints3, Rng, inline, loop, step
 
 SECONDS_PER_STEP = 5e-9
 
@@ -29,13 +29,16 @@ def anneal(
     rng: Rng,
     campaigns: Ints2,
     temperature: float,
+    premium: float,
     seconds: float,
 ) -> float:
     """First appends those of `campaigns` (item, line, period) that fit, then makes random moves.
 
-    `trial` is a twin of `known` on which each change is tried.
+    `trial` is a twin of `known` on which each change is tried. `premium` prices overtime.
     """
     began, added = changes.counts[2], 0
+    _set_premium(known, premium)
+    _set_premium(trial, premium)
     while added < len(campaigns) or changes.counts[2] < began + seconds / SECONDS_PER_STEP:
         changes.counts[2] += 60
         if added < len(campaigns):
@@ -44,7 +47,12 @@ def anneal(
             ceiling, added = 1e300, added + 1
         else:
             shuffle(hall, trial, changes, rng)
+            if uniform(rng) < 0.6:
+                mend_joints(hall, known, trial, changes, rng)
             ceiling = known.cost[0] + tolerated(rng, temperature)
+            if _is_idle(known, trial, changes) and uniform(rng) < 0.9:
+                forget(changes)
+                continue
         cost = reprice(hall, known, trial, changes, rng, ceiling)
         if cost > ceiling:
             settle(known, trial, changes)
@@ -56,10 +64,39 @@ def anneal(
     return float((changes.counts[2] - began) * SECONDS_PER_STEP)
 
 
+@inline
+def _is_idle(known: Schedule, trial: Schedule, changes: Changes) -> bool:
+    """Whether a move put everything back where it was, as about a third of them do."""
+    for at in range(changes.counts[1]):
+        line, period = changes.cells[at, 0], changes.cells[at, 1]
+        count = known.length[line, period]
+        if (
+            count != trial.length[line, period]
+            or known.ahead[line, period] != trial.ahead[line, period]
+        ):
+            return False
+        for position in range(count):
+            if known.order[line, period, position] != trial.order[line, period, position]:
+                return False
+    return bool(changes.counts[0] == 0)
+
+
+@step
+def _set_premium(schedule: Schedule, premium: float) -> None:
+    for item in range(len(schedule.overtime)):
+        rise = (premium - schedule.premium[0]) * schedule.overtime[item]
+        schedule.item_cost[item] += rise
+        schedule.cost[0] += rise
+    schedule.premium[0] = premium
+
+
 @step
 def _remember(schedule: Schedule, best: Best) -> None:
     if schedule.cost[0] >= best.cost[0]:
         return
+    for item in range(len(schedule.overtime)):
+        if schedule.overtime[item]:
+            return
     best.cost[0] = schedule.cost[0]
     lines, periods = schedule.length.shape
     for line in range(lines):

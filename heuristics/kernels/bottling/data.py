@@ -46,6 +46,8 @@ class Hall(NamedTuple):
     ready: Ints
     gain: Floats2
     """By demand and period: what a unit in hand saves, as a cost below 0."""
+    ideal: Floats
+    """By item: its cost if a line were always free and set up for it."""
     room: Floats
     """By period: the storage left beside the stock in hand. Empty without a limit."""
 
@@ -65,6 +67,10 @@ class Schedule(NamedTuple):
     units: Floats3
     """By item, line and period: the least that the campaign must fill (0: none), and its size."""
     item_cost: Floats
+    overtime: Floats
+    """By item: the hours that it fills beyond what the lines have, which no plan may."""
+    premium: Floats
+    """The price of such an hour, which `item_cost` includes."""
     stored: Floats2
     """By item and period."""
     in_store: Floats
@@ -100,6 +106,8 @@ def new_schedule(hall: Hall) -> Schedule:
         np.zeros((items, *cells)),
         np.zeros((items, *cells)),
         np.zeros(items),
+        np.zeros(items),
+        np.zeros(1),
         np.zeros((items, len(hall.room))),
         np.zeros(len(hall.room)),
         np.zeros(1),
@@ -155,7 +163,6 @@ def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
     lines, periods = source.length.shape
     for at in range(changes.counts[1]):
         line, period = changes.cells[at, 0], changes.cells[at, 1]
-        changes.cell_marked[line, period] = 0
         target.length[line, period] = source.length[line, period]
         target.ahead[line, period] = source.ahead[line, period]
         target.change_cost[line, period] = source.change_cost[line, period]
@@ -164,8 +171,7 @@ def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
             target.order[line, period, position] = source.order[line, period, position]
     for at in range(changes.counts[0]):
         item = changes.items[at]
-        changes.item_marked[item] = 0
-        target.item_cost[item] = source.item_cost[item]
+        target.item_cost[item], target.overtime[item] = source.item_cost[item], source.overtime[item]
         for line in range(lines):
             for period in range(periods):
                 if source.floor[item, line, period] + target.floor[item, line, period]:
@@ -177,4 +183,13 @@ def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
             target.stored[item, period] = source.stored[item, period]
             target.in_store[period] = source.in_store[period]
     target.cost[0] = source.cost[0]
+    forget(changes)
+
+
+@inline
+def forget(changes: Changes) -> None:
+    for at in range(changes.counts[0]):
+        changes.item_marked[changes.items[at]] = 0
+    for at in range(changes.counts[1]):
+        changes.cell_marked[changes.cells[at, 0], changes.cells[at, 1]] = 0
     changes.counts[0], changes.counts[1] = 0, 0

@@ -32,6 +32,8 @@ def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
         take(schedule, changes, line, period, position, 1)
         if uniform(rng) < 0.5:
             _move_item(hall, schedule, changes, rng, item)
+    elif move < 0.38:
+        _shift_joint(hall, schedule, changes, rng, line, period)
     elif move < 0.62:
         length = 1 if uniform(rng) < 0.6 else 1 + below(rng, min(6, count - position))
         take(schedule, changes, line, period, position, length)
@@ -52,6 +54,52 @@ def shuffle(hall: Hall, schedule: Schedule, changes: Changes, rng: Rng) -> None:
     else:
         touch_item(changes, schedule.order[line, period, position])
         touch_cell(changes, line, period)
+
+
+@inline
+def mend_joints(hall: Hall, known: Schedule, trial: Schedule, changes: Changes, rng: Rng) -> None:
+    """Where a campaign ran on into the next period and now ends another, lets that one run on."""
+    for at in range(changes.counts[1]):
+        line, period = changes.cells[at, 0], changes.cells[at, 1]
+        following = period + 1
+        if following == known.length.shape[1] or not (
+            known.length[line, period]
+            and known.length[line, following]
+            and trial.length[line, period]
+            and trial.length[line, following]
+        ):
+            continue
+        old, new = _last(known, line, period), _last(trial, line, period)
+        if new != old == known.order[line, following, 0] == trial.order[line, following, 0]:
+            choice = uniform(rng)
+            if choice < 0.7:
+                take(trial, changes, line, following, 0, 1)
+            if choice > 0.2:
+                put(hall, trial, changes, new, line, following, 0)
+
+
+@inline
+def _last(schedule: Schedule, line: int, period: int) -> int:
+    return int(schedule.order[line, period, schedule.length[line, period] - 1])
+
+
+@inline
+def _shift_joint(
+    hall: Hall, schedule: Schedule, changes: Changes, rng: Rng, line: int, period: int
+) -> None:
+    """Keeps the line's order, and moves a few campaigns over the period's end or its start."""
+    count, forward = schedule.length[line, period], uniform(rng) < 0.5
+    other = period + 1 if forward else period - 1
+    if not 0 <= other < schedule.length.shape[1]:
+        return
+    length, split = 1 + below(rng, min(4, count)), uniform(rng) < 0.6
+    take(schedule, changes, line, period, count - length if forward else 0, length)
+    at = 0 if forward else schedule.length[line, other]
+    for offset in range(length):
+        at = put(hall, schedule, changes, changes.block[offset], line, other, at)
+    if split:
+        item = changes.block[0 if forward else length - 1]
+        put(hall, schedule, changes, item, line, period, count - length if forward else 0)
 
 
 @inline

@@ -51,7 +51,7 @@ def reprice(
     for at in range(changes.counts[1]):
         if not _rechange(hall, known, trial, changes, changes.cells[at, 0], changes.cells[at, 1]):
             return math.inf
-    if not changes.counts[0] and trial.cost[0] > ceiling:
+    if trial.cost[0] - _most_to_gain(hall, known, changes) > ceiling:
         return math.inf
     for at in range(changes.counts[0]):
         sizing.release(hall, trial, changes.items[at])
@@ -59,16 +59,29 @@ def reprice(
         line, period = changes.cells[at, 0], changes.cells[at, 1]
         if not _make_way(hall, known, trial, changes, rng, line, period, at < moved):
             return math.inf
+    hope = _most_to_gain(hall, known, changes)
     for at in range(changes.counts[0]):
         other = at + below(rng, changes.counts[0] - at)
         item = changes.items[other]
         changes.items[other], changes.items[at] = changes.items[at], item
         trial.item_cost[item] = sizing.size(hall, trial, changes, item)
         trial.cost[0] += trial.item_cost[item] - known.item_cost[item]
+        hope -= max(0.0, known.item_cost[item] - hall.ideal[item])
+        if trial.cost[0] - hope > ceiling:
+            return math.inf
     for period in range(len(hall.room)):
         if trial.in_store[period] > max(0.0, hall.room[period]) + 1e-6:
             return math.inf
     return float(trial.cost[0])
+
+
+@inline
+def _most_to_gain(hall: Hall, known: Schedule, changes: Changes) -> float:
+    """From sizing the touched items anew."""
+    gain = 0.0
+    for at in range(changes.counts[0]):
+        gain += max(0.0, known.item_cost[changes.items[at]] - hall.ideal[changes.items[at]])
+    return gain
 
 
 @inline

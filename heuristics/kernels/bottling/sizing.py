@@ -50,6 +50,7 @@ def size(hall: Hall, schedule: Schedule, changes: Changes, item: int) -> float:
     With equal unit costs, that is as late as capacity allows.
     """
     count, cost = _list_campaigns(hall, schedule, changes, item), 0.0
+    schedule.overtime[item] = 0.0
     for demand in range(hall.demands[item], hall.demands[item + 1]):
         cost += _serve(hall, schedule, changes, item, demand, count)
     for at in range(count):
@@ -62,7 +63,8 @@ def size(hall: Hall, schedule: Schedule, changes: Changes, item: int) -> float:
         _set_units(hall, schedule, item, line, period, units)
         cost += units * hall.make[item, line, period]
     demands = hall.demands[item + 1] - hall.demands[item]
-    changes.counts[2] += 30 + hall.hours.size + 2 * (count + 3) * demands
+    changes.counts[2] += 30 + hall.hours.size + (2 * count + 6 + len(hall.room)) * demands
+    changes.counts[2] += count * len(hall.room)
     return float(cost)
 
 
@@ -99,16 +101,18 @@ def _serve(
     while missing > 0:
         best, least = -1, 0.0
         for at in range(count):
-            period, sunk = changes.places[at, _PERIOD], changes.spare[at, _SUNK] > 0
-            if (sunk and period >= hall.release[demand]) or (
-                changes.spare[at, _ROOM] > 0 and period >= earliest
-            ):
+            line, period = changes.places[at, _LINE], changes.places[at, _PERIOD]
+            sunk = changes.spare[at, _SUNK] > 0
+            if period >= (hall.release[demand] if sunk else earliest):
                 price = hall.gain[demand, period]
                 if sunk and period <= ready:
                     price -= 1e-9 * (ready - period)
+                elif sunk:
+                    price = min(price + hall.make[item, line, period], 1e-9 * price)
                 else:
-                    price += hall.make[item, changes.places[at, _LINE], period]
-                    price = min(price, 1e-9 * hall.gain[demand, period]) if sunk else price
+                    price += hall.make[item, line, period]
+                    if changes.spare[at, _ROOM] <= 0:
+                        price += schedule.premium[0] / hall.rate[item, line]
                 if price < least:
                     best, least = at, price
         if best < 0:
@@ -118,6 +122,9 @@ def _serve(
             units = min(missing, changes.spare[best, _SUNK])
             changes.spare[best, _SUNK] -= units
             _store(schedule, item, max(period, ready), len(hall.room), -units)
+        elif changes.spare[best, _ROOM] <= 0:
+            schedule.overtime[item] += missing / hall.rate[item, changes.places[best, _LINE]]
+            return float(cost + missing * least)
         else:
             units = min(missing, changes.spare[best, _ROOM])
             for waiting in range(period, min(ready, len(hall.room))):

@@ -1,0 +1,98 @@
+"""Plans for a user who waits for the answer: where there is no plan, says what stands in the way."""
+
+from collections import defaultdict
+from dataclasses import replace
+from threading import Event
+from time import perf_counter
+
+from rollplan.heuristics.budget import Budget
+from rollplan.heuristics.methods import method_named
+from rollplan.heuristics.shortages import shortages
+from rollplan.heuristics.solve import Progress, solve
+from rollplan.models.amounts import TOLERANCE, counted, spell
+from rollplan.models.checker import check
+from rollplan.models.orders import LineKey
+from rollplan.models.plan import Plan
+from rollplan.models.problem import Problem
+
+_MOST_NAMED = 20
+_SECONDS, _EFFORT = (1.0, 3.0), 200
+"""What the search for the nearest plan may take: a second at least, even past the time limit."""
+
+
+def solve_or_explain(
+    problem: Problem,
+    method: str,
+    budget: Budget,
+    *,
+    progress: Progress | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """As `solve`. Without a plan, the notes name the orders that cannot be met and what is short."""
+    method_named(method).prepare(problem.plant.kind, lambda: None)
+    began, notes = perf_counter(), shortages(problem)
+    if notes:
+        plan = Plan("infeasible", method, periods=problem.periods)
+    else:
+        plan = solve(problem, method, budget, progress=progress, stop=stop)
+    if plan.cost:
+        return plan
+    storage = problem.plant.storage
+    in_hand = sum(stock.units() for stock in problem.state.stock.values())
+    if storage is not None and in_hand > storage:
+        notes.append(f"The stock of {spell(in_hand)} is more than the storage of {spell(storage)}.")
+    if not problem.plant.allow_late:
+        left = min(max(budget.seconds - (perf_counter() - began), _SECONDS[0]), _SECONDS[1])
+        brief = replace(budget, seconds=left, effort=budget.effort and min(budget.effort, _EFFORT))
+        nearest = solve(_least_late(problem), "auto" if method == "auto" else "edd", brief, stop=stop)
+        verdict = check(problem, nearest.runs, nearest.shipments)
+        if nearest.cost and verdict.valid:
+            return replace(nearest, status="feasible", cost=verdict.cost, bound=plan.bound)
+        if nearest.cost:
+            notes += _late_lines(problem, nearest)
+        if (nearest.bound or 0.0) > 0.5:
+            plan = replace(plan, status="infeasible", bound=None)
+    return replace(plan, notes=tuple(notes))
+
+
+def _least_late(problem: Problem) -> Problem:
+    """The same plant, where all that costs is a unit past a date that should have been kept."""
+    plant = problem.plant
+    orders = {
+        key: replace(line, late_cost=float(problem.must_be_on_time(line)))
+        for key, line in problem.state.orders.items()
+    }
+    free = replace(
+        plant,
+        items={n: replace(i, holding_cost=0.0, end_value=None) for n, i in plant.items.items()},
+        furnaces={
+            name: replace(f, heat_cost=0.0, ingot_cost=f.ingot_cost and 0.0)
+            for name, f in plant.furnaces.items()
+        },
+        rates={key: replace(rate, unit_cost=0.0) for key, rate in plant.rates.items()},
+        changeovers={key: replace(change, cost=0.0) for key, change in plant.changeovers.items()},
+        setup_costs={},
+        production_costs={},
+        allow_late=True,
+        late_growth=0.0,
+    )
+    return replace(problem, plant=free, state=replace(problem.state, orders=orders))
+
+
+def _late_lines(problem: Problem, nearest: Plan) -> list[str]:
+    in_time: dict[LineKey, float] = defaultdict(float)
+    for shipment in nearest.shipments:
+        if shipment.period <= problem.state.orders[shipment.key].due:
+            in_time[shipment.key] += shipment.quantity
+    late = [
+        f"  {line}, due in period {line.due}: {spell(short)} of {spell(line.open)} late"
+        for line in sorted(filter(problem.must_be_on_time, problem.lines), key=lambda x: x.due)
+        if (short := line.open - in_time[line.key]) > TOLERANCE
+    ]
+    more = [f"  and {len(late) - _MOST_NAMED:,} more"] if len(late) > _MOST_NAMED else []
+    return [
+        f"The plan found with the least lateness misses {counted(len(late), 'order line')}:",
+        *late[:_MOST_NAMED],
+        *more,
+        "Move these dates, add capacity, or set allow_late = true.",
+    ]
