@@ -1,6 +1,7 @@
 """Method `auto`: `edd` at once, then a search for better plans beside a search for a bound."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from typing import Any, Protocol
 
@@ -45,19 +46,27 @@ def auto(search: Search, allowance: Allowance) -> None:
     planner = _planner(kind)
     edd(search, allowance)
 
-    def prove_then_explore(allowance: Allowance) -> None:
+    def certify(allowance: Allowance) -> None:
         small = FULL_MODELS[kind].size(search.problem) <= _SMALL
         if small:
-            planner.explore(search, allowance.part(0.1, most=0.05), 2)
+            explore(allowance.part(0.1, most=0.05), 2)
         if allowance.left:
             planner.prove(search, allowance.part(0.2 if small else planner.PROVING))
         if allowance.left and (small or search.best is None):  # It may prove that there is none.
             mip(search, allowance.part(0.7))
-        if allowance.left:
-            planner.explore(search, allowance, 1)
 
-    def explore(allowance: Allowance) -> None:
+    def explore(allowance: Allowance, worker: int) -> None:
         if allowance.left:
-            planner.explore(search, allowance, 0)
+            planner.explore(search, allowance, worker)
 
-    search.together(allowance, prove_then_explore, explore)
+    if search.clock.real and search.budget.threads > 1:
+        with ThreadPoolExecutor(1) as pool:
+            first = pool.submit(explore, allowance.part(), 0)
+            certify(allowance)
+            explore(allowance, 1)
+            first.result()
+    else:
+        explore(allowance.part(0.1, most=20 * search.checking_time), 0)
+        certify(allowance.part(0.75))
+        explore(allowance.part(0.75), 0)
+        explore(allowance, 1)

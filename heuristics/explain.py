@@ -44,7 +44,9 @@ def solve_or_explain(
     if not problem.plant.allow_late:
         left = min(max(budget.seconds - (perf_counter() - began), _SECONDS[0]), _SECONDS[1])
         brief = replace(budget, seconds=left, effort=budget.effort and min(budget.effort, _EFFORT))
-        nearest = solve(_least_late(problem), "auto" if method == "auto" else "edd", brief, stop=stop)
+        nearest = solve(
+            _least_late(problem), "auto" if method == "auto" else "edd", brief, stop=stop
+        )
         verdict = check(problem, nearest.runs, nearest.shipments)
         if nearest.cost and verdict.valid:
             return replace(nearest, status="feasible", cost=verdict.cost, bound=plan.bound)

@@ -10,6 +10,8 @@ def mip(search: Search, allowance: Allowance) -> None:
     with search.model(allowance) as model:
         formulation = FULL_MODELS[search.problem.plant.kind](model, search.problem)
         model.cut_off_at(search.cost)
+        if search.best:
+            model.favour_the_bound()
         if model.solve(allowance.sparing(2 * search.checking_time)):
             search.offer(*formulation.read())
         search.prove(model.proven())

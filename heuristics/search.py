@@ -1,29 +1,22 @@
 """What a method works in: the problem, the best checked plan so far, and the best proven bound."""
 
 import math
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Lock
-from typing import Any
 
 from rollplan.heuristics.budget import Allowance, Budget, Clock
 from rollplan.heuristics.dispatch import dispatch
+from rollplan.heuristics.limited_model import CLOSED_GAP, LimitedModel, OutOfTime
 from rollplan.models import gp
 from rollplan.models.checker import check
-from rollplan.models.gp import GRB
 from rollplan.models.jobs import Job, jobs_of
 from rollplan.models.plan import Cost, Plan, Run, Shipment
 from rollplan.models.problem import Problem
 
-CLOSED_GAP = 1e-6
-"""A plan this close to the bound, relative to its cost, is optimal."""
-
-
-class OutOfTime(Exception):
-    """A model was still being built when its allowance ran out."""
+_RIVALS = 16
 
 
 @dataclass(frozen=True)
@@ -40,6 +33,8 @@ class Search:
         self.problem, self.budget, self.previous = problem, budget, previous
         self.clock = Clock(budget)
         self.best: Candidate | None = None
+        self.rivals: tuple[Candidate, ...] = ()
+        """The latest valid plans that are not the best."""
         self.bound = -math.inf
         """Infinite once it is proved that no plan exists."""
         self._lock = Lock()
@@ -88,8 +83,11 @@ class Search:
         if not verdict.valid:
             return math.inf
         with self._lock:
+            loser: Candidate | None = Candidate(runs, shipments, verdict.cost)
             if verdict.cost.total < self.cost:
-                self.best = Candidate(runs, shipments, verdict.cost)
+                self.best, loser = loser, self.best
+            if loser and all(loser.cost != rival.cost for rival in self.rivals):
+                self.rivals = (*self.rivals[1 - _RIVALS :], loser)
         self._stop_if_closed()
         return verdict.cost.total
 
@@ -110,18 +108,8 @@ class Search:
             for model in self._models:
                 model.terminate()
 
-    def together(self, allowance: Allowance, *tasks: Callable[[Allowance], None]) -> None:
-        """Runs tasks side by side. With one thread or an effort limit, they share it in turn."""
-        if not self.clock.real or self.budget.threads < len(tasks):
-            for position, task in enumerate(tasks):
-                task(allowance.part(1 / (len(tasks) - position)))
-            return
-        with ThreadPoolExecutor(len(tasks)) as pool:
-            for outcome in [pool.submit(task, allowance.part()) for task in tasks]:
-                outcome.result()
-
     @contextmanager
-    def model(self, allowance: Allowance) -> Iterator["LimitedModel"]:
+    def model(self, allowance: Allowance) -> Iterator[LimitedModel]:
         """A model for one `with` block, which is left early if time runs out during building."""
         with LimitedModel(allowance, self.budget.seed) as model:
             with self._lock:
@@ -132,56 +120,3 @@ class Search:
             finally:
                 with self._lock:
                     self._models.remove(model)
-
-
-class LimitedModel(gp.Model):
-    """A silent model that keeps within an allowance."""
-
-    _allowance: Allowance
-    _added: int
-
-    def __init__(self, allowance: Allowance, seed: int) -> None:
-        super().__init__()
-        self._allowance, self._added = allowance, 0
-        self.Params.OutputFlag = 0
-        self.Params.Seed = seed % 2**31
-        self.Params.MIPGap = CLOSED_GAP / 10
-
-    def addVar(self, *arguments: Any, **named: Any) -> gp.Var:
-        self._added += 1
-        if not self._added % 1000 and self._allowance.clock.real and not self._allowance.left:
-            raise OutOfTime
-        return super().addVar(*arguments, **named)
-
-    def solve(self, allowance: Allowance | None = None) -> bool:
-        """Optimises, and says whether there is a solution. Effort counts nodes by their size."""
-        allowance = allowance or self._allowance
-        self.update()
-        size = self.NumVars + self.NumConstrs
-        root, node = (0.01 + 2e-4 * size, 2e-4 + 2e-6 * size) if self.IsMIP else (5e-6 * size, 0)
-        if allowance.clock.real:
-            self.Params.TimeLimit = allowance.left
-        elif self.IsMIP:
-            self.Params.NodeLimit = max(1, (allowance.left - root) // node)
-        self.optimize()
-        allowance.clock.charge(root + node * self.NodeCount)
-        return self.SolCount > 0
-
-    def cut_off_at(self, cost: float) -> None:
-        """Asks only for solutions that are cheaper than `cost` by enough to matter."""
-        if cost < math.inf:
-            self.Params.Cutoff = cost - CLOSED_GAP / 2 * max(1.0, abs(cost))
-
-    def hurry(self) -> None:
-        """For a neighbourhood, where a good solution soon is worth more than a proof."""
-        self.Params.MIPGap = 1e-4
-        self.setParam("scip/presolving/maxrestarts", 0)
-        self.setParam("scip/separating/maxroundsroot", 5)
-        self.setParam("scip/separating/maxrounds", 0)
-        self.setParam("scip/branching/pscost/priority", 100_000)
-
-    def proven(self) -> float:
-        """A cost below which the last solve showed that there is no solution."""
-        if self.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # No plant's cost is unbounded.
-            return math.inf
-        return self.ObjBound

@@ -101,7 +101,9 @@ class Calendar:
         if period not in self._known_stints:
             spans, hours = self._open_spans(period), self.hours(period)
             total = sum(span for _, span in spans)
-            stints = [(begin, span, hours * span / total) for begin, span in spans if hours and span]
+            stints = [
+                (begin, span, hours * span / total) for begin, span in spans if hours and span
+            ]
             self._known_stints[period] = stints
         return self._known_stints[period]
 

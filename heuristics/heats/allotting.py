@@ -17,10 +17,12 @@ from rollplan.heuristics.kernels.heats.ledger import COST, FINES, Orders, new_le
 
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-_HOT, _COLD = 0.3, 0.01
+_HOT, _COLD = 0.3, 0.005
 """Temperatures, as shares of the cost of delaying a typical lot."""
-_OVERDRAWN, _FINE_RISE = 0.3, 1.03
-"""Fines adapt by this factor, so that a warm account is overdrawn for about this share of steps."""
+_OVERDRAWN = 0.3
+"""Fines adapt so that a warm account is overdrawn for about this share of the steps."""
+_LAST_CALL = 0.25
+"""Below this warmth, a walk that has never been free of overdrafts is freed by force."""
 _MOST_WALKERS = 32
 
 
@@ -89,26 +91,33 @@ class Allotter:
     def improve(
         self, packing: Packing, waste: Floats, rng: Rng, allowance: Allowance, heat: float
     ) -> Aim:
-        """From a packing. `waste` is the share of a heat that each alloy loses in packing."""
+        """From a packing. `waste` is the share of a heat that each alloy loses in packing.
+
+        At full heat the start is forgotten, so that the result differs from it even if it is worse.
+        """
         orders, heats, scale = self._orders._replace(waste=waste), self._shop.heats, self._scale
-        start, best = self._allotment_of(packing), self._allotment_of(packing)
+        start, best, passing = (self._allotment_of(packing) for _ in range(3))
+        size = allowance.left / 1e-4 / (orders.cost.size + 200)
+        rise = 1.03 ** min(1 / min(size + 1e-9, 1), 20)  # A hurried walk needs brisker fines.
 
         def walker() -> Walker:
             ledger = new_ledger(orders, heats)
             allocator.restore(orders, heats, ledger, start)
 
             def run(warmth: float, seconds: float) -> float:
+                if warmth < _LAST_CALL * heat and best.cost[0] == math.inf:
+                    allocator.pay_off(orders, ledger)
                 temperature = scale * between(_HOT, _COLD, warmth)
-                fines = _FINE_RISE, _FINE_RISE ** -between(_OVERDRAWN, 0.5 / ledger.fine.size, warmth)
+                fines = rise, rise ** -between(_OVERDRAWN, 0.5 / ledger.fine.size, warmth)
+                keeps = passing if heat == 1 and warmth > 0.7 else best
                 return allocator.anneal(
-                    orders, heats, ledger, best, rng, temperature, *fines, seconds
+                    orders, heats, ledger, keeps, rng, temperature, *fines, seconds
                 )
 
             return Walker(run, lambda: ledger.sums[COST] + ledger.sums[FINES], ledger[:-2])
 
-        size = allowance.left / 1e-4 / (orders.cost.size + 200)
         walkers = [walker() for _ in range(int(min(max(size, 1), _MOST_WALKERS)))]
-        walkers[0].run(0.0, 0.0)
+        walkers[0].run(heat, 0.0)
         anneal(allowance, heat, *walkers)
         reserved = np.where(best.alloy == NO_ALLOY, CLOSED, best.alloy)
         return Aim(reserved, best.done[self._lot], self._shop.book.fixed_cost + best.cost[0])

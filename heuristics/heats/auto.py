@@ -6,10 +6,11 @@ from rollplan.heuristics.kernels.heats import allocator, annealer, subset_sum
 
 __all__ = ["KERNELS", "PROVING", "explore", "prove"]
 
-PROVING = 0.5
+PROVING = 0.3
 KERNELS = (
     allocator.restore,
     allocator.anneal,
+    allocator.pay_off,
     subset_sum.fill_exactly,
     annealer.restore,
     annealer.anneal,

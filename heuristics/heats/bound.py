@@ -3,7 +3,7 @@
 import numpy as np
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.heats.allocations import aim_of, allocation_of
+from rollplan.heuristics.heats.allocations import aim_of
 from rollplan.heuristics.heats.explore import Explorer
 from rollplan.heuristics.search import Search
 from rollplan.models.formulations.pooled_heats import Allocation, PooledHeats
@@ -22,9 +22,8 @@ def prove(search: Search, allowance: Allowance) -> None:
         explorer.anneal(search.start(), allowance.part(0.1, 10 * explorer.shop.packing_time), 1.0)
     with search.model(allowance.sparing(4 * explorer.shop.packing_time)) as model:
         pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
-        if search.best:
-            pooled.start_from(allocation_of(pooling, search.best))
-        model.Params.MIPGap = 2e-4
+        model.cut_off_at(search.cost)
+        model.favour_the_bound()
         found = model.solve()
         search.prove(model.proven())
         if found and not explorer.idle:

@@ -94,7 +94,11 @@ def _fill(work: Worklist, furnace: Furnace, alloy: str, needs: list[Need]) -> _H
     items = work.problem.plant.items
     for need in needs:
         weight = items[need.line.item].weight
-        if heat.weight + weight <= furnace.capacity + 1e-7 and need.missing and need not in heat.pieces:
+        if (
+            heat.weight + weight <= furnace.capacity + 1e-7
+            and need.missing
+            and need not in heat.pieces
+        ):
             fit = pieces_that_fit(furnace.capacity - heat.weight, weight)
             if count := min(fit, int(work.wanted(need, stored))):
                 heat.pieces[need] = count

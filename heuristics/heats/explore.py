@@ -12,7 +12,7 @@ from rollplan.heuristics.heats.allocations import aim_of
 from rollplan.heuristics.heats.allotting import Allotter
 from rollplan.heuristics.heats.packer import Aim
 from rollplan.heuristics.heats.shop import Shop
-from rollplan.heuristics.heats.windows import Windows
+from rollplan.heuristics.heats.windows import Way, Windows
 from rollplan.heuristics.kernels.chance import new_rng
 from rollplan.heuristics.kernels.heats.annealer import Packing
 from rollplan.heuristics.search import Search
@@ -22,8 +22,9 @@ from rollplan.models.gp import GRB
 from rollplan.models.plan import Run
 
 _REPAIRS = 4
+_RIVALRY = 0.015
+"""An aim this much dearer than the best plan is still packed, to be crossed with it."""
 _WINDOW_SECONDS = 0.3
-LOG = False
 
 
 class Explorer:
@@ -56,8 +57,6 @@ class Explorer:
         packing = allowance.left if self._hard_to_pack else 8 * self.shop.packing_time
         stretch = allowance.sparing(min(0.4 * allowance.left, packing))
         aim = self._allotter.improve(self._packing_of(start), self._waste, self._rng, stretch, heat)
-        if LOG:
-            print(f"{self._search.clock.now():.2f} anneal {heat} {aim.cost:.2f}\n", end="")
         self.realise(aim, allowance)
 
     def reopen(self, allowance: Allowance) -> None:
@@ -67,21 +66,17 @@ class Explorer:
         while allowance.left and search.best:
             waste = self._waste[[alloys.index(alloy) for alloy in pooling.alloys]]
             self._waste *= 0.7
-            with search.model(
-                allowance.part(most=_WINDOW_SECONDS + 10 * search.checking_time)
-            ) as model:
-                pooled = PooledHeats(
-                    model, pooling, windows.scope(search.best), periods, periods, waste
-                )
+            scope = windows.scope(search.best, search.rivals)
+            seconds = _WINDOW_SECONDS * (4 if windows.way == Way.RIVALS else 1)
+            stretch = allowance.sparing(2 * self.shop.packing_time)
+            if not stretch.left:
+                return
+            with search.model(stretch.part(most=seconds + 10 * search.checking_time)) as model:
+                pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
                 model.hurry()
                 model.cut_off_at(search.cost - 2e-4 * abs(search.cost))
                 found = model.solve()
                 windows.learn(model.Status in (GRB.OPTIMAL, GRB.CUTOFF))
-                if LOG:
-                    print(
-                        f"{search.clock.now():.2f} window {windows._way} {windows._sizes.round()} {model.Status} {model.ObjVal if found else 0:.2f}\n",
-                        end="",
-                    )
                 if found:
                     self.realise(aim_of(self.shop, pooling, pooled.read(), model.ObjVal), allowance)
 
@@ -89,7 +84,7 @@ class Explorer:
         """Packs an aim. Where castings do not fit, aims again nearby with a little less room."""
         search, shop, rng, time = self._search, self.shop, self._rng, self.shop.packing_time
         for repair in range(_REPAIRS):
-            if aim.cost >= search.cost:
+            if aim.cost >= search.cost + (0 if repair else _RIVALRY * abs(search.cost)):
                 return
             packing = packer.pack(
                 shop,
@@ -101,14 +96,9 @@ class Explorer:
             lost = packer.waste_of(shop, aim, packing)
             packing = packer.polish(shop, packing, rng, allowance.part(0.4, time), 0.3)
             cost = search.offer(*shop.plan_of(packing))
-            if LOG:
-                print(
-                    f"{search.clock.now():.2f}   aim {aim.cost:.2f} got {cost:.2f} lost {lost.sum():.4f}\n",
-                    end="",
-                )
             if not repair:
                 self._hard_to_pack = cost - aim.cost > 0.005 * abs(cost)
-            if not lost.any() or not allowance.left:
+            if not lost.any() or not allowance.left or aim.cost >= search.cost:
                 return
             self._waste = np.maximum(self._waste, lost)
             aim = self._allotter.improve(
@@ -118,19 +108,18 @@ class Explorer:
     def polish(self, allowance: Allowance) -> None:
         packing = self._packing_of(self._search.start())
         packing = packer.polish(self.shop, packing, self._rng, allowance, 1.0)
-        cost = self._search.offer(*self.shop.plan_of(packing))
-        if LOG:
-            print(f"{self._search.clock.now():.2f} polish {cost:.2f}\n", end="")
+        self._search.offer(*self.shop.plan_of(packing))
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
-    """The first worker anneals. The second gives most of its time to SCIP."""
+    """The first worker anneals. The second gives its time to SCIP."""
     explorer = Explorer(search, worker)
     if explorer.idle:
         return
     allowance, time = allowance.sparing(2 * search.checking_time), explorer.shop.packing_time
     if worker == 1 and search.best:
-        explorer.reopen(allowance.part(0.9))
-    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 40 * time)):
-        explorer.anneal(search.start(warm=not number and not worker), stretch.part(0.9), heat)
-        explorer.polish(stretch)
+        explorer.reopen(allowance)
+        return
+    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 30 * time)):
+        explorer.anneal(search.start(warm=not number and not worker), stretch.part(0.97), heat)
+        explorer.polish(stretch.part(most=2 * time))

@@ -6,7 +6,8 @@ from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.kernels.compiling import Ints, Rng
 from rollplan.heuristics.kernels.shifts import alloy_sequence
 from rollplan.heuristics.kernels.shifts.transport import new_flow
-from rollplan.heuristics.search import LimitedModel, Search
+from rollplan.heuristics.limited_model import LimitedModel
+from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.models.formulations.shifts import Moulding
 from rollplan.models.gp import GRB

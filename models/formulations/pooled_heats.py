@@ -197,11 +197,6 @@ class PooledHeats:
             model.addConstr(gp.quicksum(carrying) <= 1)
             carried = list(carrying)
 
-    def start_from(self, allocation: Allocation) -> None:
-        for free, values in (self._shipped, allocation.shipped), (self._heats, allocation.heats):
-            for index, variable in free.items():
-                variable.Start = values[index]
-
     def read(self) -> Allocation:
         found = self._scope.copy()
         for free, values in (self._shipped, found.shipped), (self._heats, found.heats):

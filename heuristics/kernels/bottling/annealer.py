@@ -6,7 +6,16 @@ from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, f
 from rollplan.heuristics.kernels.bottling.moves import mend_joints, put, shuffle
 from rollplan.heuristics.kernels.bottling.pricing import reprice
 from rollplan.heuristics.kernels.chance import tolerated, uniform
-from rollplan.heuristics.kernels.compiling import Floats, Floats3, Ints2, Ints3, Rng, inline, loop, step
+from rollplan.heuristics.kernels.compiling import (
+    Floats,
+    Floats3,
+    Ints2,
+    Ints3,
+    Rng,
+    inline,
+    loop,
+    step,
+)
 
 SECONDS_PER_STEP = 5e-9
 

@@ -171,7 +171,10 @@ def settle(source: Schedule, target: Schedule, changes: Changes) -> None:
             target.order[line, period, position] = source.order[line, period, position]
     for at in range(changes.counts[0]):
         item = changes.items[at]
-        target.item_cost[item], target.overtime[item] = source.item_cost[item], source.overtime[item]
+        target.item_cost[item], target.overtime[item] = (
+            source.item_cost[item],
+            source.overtime[item],
+        )
         for line in range(lines):
             for period in range(periods):
                 if source.floor[item, line, period] + target.floor[item, line, period]:

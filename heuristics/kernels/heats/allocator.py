@@ -16,6 +16,7 @@ from rollplan.heuristics.kernels.heats.ledger import (
     Ledger,
     Orders,
     adjust_fines,
+    excess,
     fined,
     resequence,
     set_alloy,
@@ -76,6 +77,19 @@ def anneal(
             undo_to(orders, heats, ledger, 0)
             resequence(heats, ledger)
     return float((ledger.tally[WORK] - began) * SECONDS_PER_STEP)
+
+
+@loop
+def pay_off(orders: Orders, ledger: Ledger) -> None:
+    """Puts off the lots that are cheapest to delay until no alloy is overdrawn."""
+    for period in range(orders.cost.shape[1] - 1):
+        for alloy in range(len(ledger.fines)):
+            for at in range(orders.first_lot[alloy + 1] - 1, orders.first_lot[alloy] - 1, -1):
+                if not excess(orders, ledger, alloy, period):
+                    break
+                if ledger.done[orders.lots[at]] <= period:
+                    ledger.tally[LOGGED] = 0
+                    set_done(orders, ledger, orders.lots[at], period + 1)
 
 
 @inline

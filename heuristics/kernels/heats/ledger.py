@@ -119,19 +119,19 @@ def _post(
 
 
 @inline
-def _excess(orders: Orders, ledger: Ledger, alloy: int, period: int) -> float:
+def excess(orders: Orders, ledger: Ledger, alloy: int, period: int) -> float:
     """Heats with more minimum load than is on order count as an excess of the first period."""
-    excess = 0.0 if period else max(0.0, ledger.light[alloy] - orders.on_order[alloy])
+    over = 0.0 if period else max(0.0, ledger.light[alloy] - orders.on_order[alloy])
     for measure in range(ledger.spare.shape[1]):
-        excess += max(0.0, -ledger.spare[alloy, measure, period])
-    return excess + orders.step if excess > 1e-7 else 0.0
+        over += max(0.0, -ledger.spare[alloy, measure, period])
+    return over + orders.step if over > 1e-7 else 0.0
 
 
 @inline
 def _audit(orders: Orders, ledger: Ledger, alloy: int) -> None:
     fines, early, scarcest = 0.0, 0.0, np.inf
     for period in range(ledger.spare.shape[2] - 1, -1, -1):
-        fines += ledger.fine[alloy, period] * _excess(orders, ledger, alloy, period)
+        fines += ledger.fine[alloy, period] * excess(orders, ledger, alloy, period)
         scarcest = min(scarcest, ledger.spare[alloy, 0, period])
         early += orders.holding[alloy] * (ledger.spare[alloy, 0, period] - scarcest)
     ledger.sums[FINES] += fines - ledger.fines[alloy]
@@ -146,7 +146,7 @@ def adjust_fines(orders: Orders, ledger: Ledger, rise: float, fall: float) -> No
     for alloy in range(len(ledger.fine)):
         for period in range(ledger.fine.shape[1]):
             fine = ledger.fine[alloy, period] * (
-                rise if _excess(orders, ledger, alloy, period) else fall
+                rise if excess(orders, ledger, alloy, period) else fall
             )
             ledger.fine[alloy, period] = min(max(fine, orders.least_fine), 1e6 * orders.least_fine)
         _audit(orders, ledger, alloy)
