@@ -74,6 +74,7 @@ class LimitedModel(gp.Model):
         self.Params.Heuristics = 0.01
         self.setParam("scip/presolving/maxrestarts", 0)
         self.setParam("scip/separating/maxroundsroot", 25)
+        self.setParam("scip/separating/maxstallroundsroot", 2)
         self.setParam("scip/branching/relpscost/maxreliable", 1)
         self.setParam("scip/branching/relpscost/initcand", 10)
 

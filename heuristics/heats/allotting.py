@@ -17,7 +17,7 @@ from rollplan.heuristics.kernels.heats.ledger import COST, FINES, Orders, new_le
 
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-_HOT, _COLD = 0.3, 0.005
+_HOT, _HOT_FOR_PATTERNS, _COLD = 0.3, 6.0, 0.005
 """Temperatures, as shares of the cost of delaying a typical lot."""
 _OVERDRAWN = 0.3
 """Fines adapt so that a warm account is overdrawn for about this share of the steps."""
@@ -97,6 +97,7 @@ class Allotter:
         """
         orders, heats, scale = self._orders._replace(waste=waste), self._shop.heats, self._scale
         start, best, passing = (self._allotment_of(packing) for _ in range(3))
+        hot = _HOT_FOR_PATTERNS if heat == 1 and len(heats.patterns) else _HOT
         size = allowance.left / 1e-4 / (orders.cost.size + 200)
         rise = 1.03 ** min(1 / min(size + 1e-9, 1), 20)  # A hurried walk needs brisker fines.
 
@@ -107,7 +108,7 @@ class Allotter:
             def run(warmth: float, seconds: float) -> float:
                 if warmth < _LAST_CALL * heat and best.cost[0] == math.inf:
                     allocator.pay_off(orders, ledger)
-                temperature = scale * between(_HOT, _COLD, warmth)
+                temperature = scale * between(hot, _COLD, warmth)
                 fines = rise, rise ** -between(_OVERDRAWN, 0.5 / ledger.fine.size, warmth)
                 keeps = passing if heat == 1 and warmth > 0.7 else best
                 return allocator.anneal(

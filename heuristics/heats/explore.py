@@ -120,6 +120,6 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     if worker == 1 and search.best:
         explorer.reopen(allowance)
         return
-    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 30 * time)):
+    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 0.2 + 25 * time)):
         explorer.anneal(search.start(warm=not number and not worker), stretch.part(0.97), heat)
         explorer.polish(stretch.part(most=2 * time))

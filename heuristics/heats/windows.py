@@ -70,6 +70,8 @@ class Windows:
         if self.way == Way.ALLOYS:
             alloys = self._uses[movable.any(axis=1)].any(axis=0)
         scope.shipped[movable] = np.nan
+        if len(self._pooling.banks) > 1:  # Running totals by bank would pin the later periods.
+            columns = np.arange(periods) >= first
         scope.heats[:, alloys[:, None] & columns] = np.nan
 
     def learn(self, finished: bool) -> None:

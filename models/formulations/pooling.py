@@ -16,6 +16,8 @@ from rollplan.models.plant import Furnace, Item
 from rollplan.models.prices import Table
 from rollplan.models.problem import Problem
 
+_RARE = 3
+
 
 def _by_job() -> dict[int, float]:
     return defaultdict(float)
@@ -76,7 +78,7 @@ class Pooling:
             self.idle_cost += stock.units() * self._keeping(item)
         for (alloys, banks), items in self._kindred().items():
             self._add_family(alloys, banks, items)
-        self.heavy = [self._heavy(pieces) for pieces in self._pieces]
+        self.heavy = [self._heavy(pieces) + self._rare(pieces) for pieces in self._pieces]
         """By alloy: ways to count, for each job, a share of a heat that its pieces must take."""
         self.most_heats = self._most_heats()
 
@@ -172,6 +174,19 @@ class Pooling:
             if shares and sum(shares.values()) > 0.75 * weight:
                 rows.append(shares)
         return rows
+
+    def _rare(self, pieces: list[tuple[int, float, float]]) -> list[dict[int, float]]:
+        """Where an alloy fills only a few heats: each job needs whole heats of it, however light."""
+        capacity, heats = max(bank[0].capacity for bank in self.banks) + 2e-4, _by_job()
+        for job, kg, count in pieces:
+            heats[job] += kg * count / capacity
+        if sum(heats.values()) > _RARE:
+            return []
+        return [
+            {job: math.ceil(share) if self.indivisible[job] else 1}
+            for job, share in heats.items()
+            if share
+        ]
 
     def _most_heats(self) -> Table:
         """By bank and alloy: the most heats in one period that a cheapest plan needs.
