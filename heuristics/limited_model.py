@@ -54,7 +54,7 @@ class LimitedModel(gp.Model):
         self.Params.NodeLimit = max(1, (pivots - 2 * size) // (15 + size / 100))
         if pivots < 10 * size:
             self.Params.Heuristics = 0.01
-            self.hurry(rounds=int(min(max(8 * pivots / size, 0), 20)))
+            self.hurry(rounds=int(min(max(8 * pivots / size, 3), 20)))
 
     def cut_off_at(self, cost: float) -> None:
         """Asks only for solutions that are cheaper than `cost` by enough to matter."""

@@ -11,6 +11,7 @@ from rollplan.heuristics.heats import packer
 from rollplan.heuristics.heats.allocations import aim_of
 from rollplan.heuristics.heats.allotting import Allotter
 from rollplan.heuristics.heats.packer import Aim
+from rollplan.heuristics.heats.recasting import Recasting
 from rollplan.heuristics.heats.shop import Shop
 from rollplan.heuristics.heats.windows import Way, Windows
 from rollplan.heuristics.kernels.chance import new_rng
@@ -61,9 +62,15 @@ class Explorer:
 
     def reopen(self, allowance: Allowance) -> None:
         search, pooling = self._search, self.pooling
-        windows = Windows(pooling, np.random.default_rng(int(self._rng[0])))
+        random = np.random.default_rng(int(self._rng[0]))
+        windows, recasting = Windows(pooling, random), Recasting(search, random)
         periods, alloys = len(search.problem.periods), self.shop.book.alloys
+        inexact = pooling.shelves or search.problem.plant.storage is not None
+        recasts = inexact and allowance.left > 40 * search.checking_time
         while allowance.left and search.best:
+            if recasts and random.random() < 0.7:
+                recasting.improve(search.best.runs, allowance)
+                continue
             waste = self._waste[[alloys.index(alloy) for alloy in pooling.alloys]]
             self._waste *= 0.7
             scope = windows.scope(search.best, search.rivals)

@@ -10,7 +10,7 @@ from rollplan.models import gp
 from rollplan.models.formulations.alloy_setups import add_alloy_setups
 from rollplan.models.formulations.deliveries import Deliveries
 from rollplan.models.gp import GRB
-from rollplan.models.plan import Run, Shipment
+from rollplan.models.plan import Run, Shipment, by_slot
 from rollplan.models.plant import Furnace, Plant
 from rollplan.models.problem import Problem
 
@@ -30,14 +30,25 @@ class _Heat:
         return gp.quicksum(self.melts.values())
 
 
+@dataclass(frozen=True)
+class Kept:
+    """A plan's runs, which stay as they are but for the open items in the open heats."""
+
+    runs: list[Run]
+    open_heats: set[tuple[str, int, int]]
+    """Furnace, period and slot."""
+    open_items: set[str]
+
+
 class HeatsModel:
     """Model 4P of Alves (2019), (3.1)-(3.12), for several furnaces.
 
     The minimum load and the patterns are those of Silva and Morabito (2004).
     """
 
-    def __init__(self, model: gp.Model, problem: Problem) -> None:
-        self._model, self._problem = model, problem
+    def __init__(self, model: gp.Model, problem: Problem, kept: Kept | None = None) -> None:
+        self._model, self._problem, self._kept = model, problem, kept
+        self._poured = by_slot(kept.runs if kept else ())
         self._wanted = {item: round(problem.castable(item)) for item in problem.lines_of}
         self._heats = [
             self._heat(furnace, period, slot)
@@ -48,7 +59,8 @@ class HeatsModel:
         for heat in self._heats:
             self._one_alloy(heat)
             self._load(heat)
-        self._used_heats_first()
+        if kept is None:
+            self._used_heats_first()
         self._patterns()
         for furnace in problem.plant.furnaces:
             melts = [heat.melts for heat in self._heats if heat.furnace.name == furnace]
@@ -62,17 +74,33 @@ class HeatsModel:
 
     def _heat(self, furnace: Furnace, period: int, slot: int) -> _Heat:
         plant, where = self._problem.plant, f"{furnace.name},{period},{slot}"
-        pieces = {}
-        for item, wanted in self._wanted.items():
-            if most := min(wanted, pieces_that_fit(furnace.capacity, plant.items[item].weight)):
-                cost = plant.unit_cost(item, furnace.name, period)
-                pieces[item] = self._model.addVar(0, most, cost, GRB.INTEGER, f"X[{item},{where}]")
+        pieces = {
+            item: self._model.addVar(
+                *limits,
+                plant.unit_cost(item, furnace.name, period),
+                GRB.INTEGER,
+                f"X[{item},{where}]",
+            )
+            for item, limits in self._limits(furnace, (furnace.name, period, slot)).items()
+        }
         alloys = sorted({alloy for item in pieces for alloy in plant.items[item].materials})
         melts = {
             alloy: self._model.addVar(0, 1, furnace.heat_cost, GRB.BINARY, f"Y[{alloy},{where}]")
             for alloy in alloys
         }
         return _Heat(furnace, period, slot, melts, pieces)
+
+    def _limits(self, furnace: Furnace, heat: tuple[str, int, int]) -> dict[str, tuple[int, int]]:
+        """The fewest and the most castings of each item that the heat may hold."""
+        kept, items = self._kept, self._problem.plant.items
+        limits = {
+            run.item: (round(run.quantity), round(run.quantity))
+            for run in self._poured.get(heat, ())
+        }
+        for item, wanted in self._wanted.items() if not kept or heat in kept.open_heats else ():
+            if not kept or item in kept.open_items:
+                limits[item] = 0, min(wanted, pieces_that_fit(furnace.capacity, items[item].weight))
+        return {item: (least, most) for item, (least, most) in limits.items() if most}
 
     def _one_alloy(self, heat: _Heat) -> None:
         """(3.4) and (3.5). Items that take the same alloys share one row."""
