@@ -32,7 +32,7 @@ class Explorer:
     def __init__(self, search: Search, worker: int) -> None:
         self._search, self._rng = search, new_rng(search.budget.seed, worker)
         self.shop = Shop(search.problem, search.jobs)
-        self._waste = np.zeros(len(self.shop.book.alloys))
+        self._least_waste = self._waste = packer.usual_waste(self.shop)
         """By alloy: the share of a heat that packing has lately lost."""
         self.idle = not (len(self.shop.book.weight) and self.shop.slots)
         """There is nothing to cast, or no heat to cast it from."""
@@ -54,7 +54,7 @@ class Explorer:
         return self.shop.packing_of(runs)
 
     def anneal(self, start: list[Run], allowance: Allowance, heat: float) -> None:
-        self._waste *= 0.3
+        self._waste = np.maximum(0.3 * self._waste, self._least_waste)
         packing = allowance.left if self._hard_to_pack else 8 * self.shop.packing_time
         stretch = allowance.sparing(min(0.4 * allowance.left, packing))
         aim = self._allotter.improve(self._packing_of(start), self._waste, self._rng, stretch, heat)
@@ -72,7 +72,7 @@ class Explorer:
                 recasting.improve(search.best.runs, allowance)
                 continue
             waste = self._waste[[alloys.index(alloy) for alloy in pooling.alloys]]
-            self._waste *= 0.7
+            self._waste = np.maximum(0.7 * self._waste, self._least_waste)
             scope = windows.scope(search.best, search.rivals)
             seconds = _WINDOW_SECONDS * (4 if windows.way == Way.RIVALS else 1)
             stretch = allowance.sparing(2 * self.shop.packing_time)

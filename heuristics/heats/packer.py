@@ -92,6 +92,20 @@ def _anneal(
     return best
 
 
+def usual_waste(shop: Shop) -> Floats:
+    """By alloy: a share of each heat to leave spare from the start.
+
+    A period's last few kg can seldom be filled with the next period's castings, so aims without
+    any slack mostly fail. Few or heavy castings may fit exactly, and get none.
+    """
+    book, waste = shop.book, np.zeros(len(shop.book.alloys))
+    for alloy, uses in enumerate(book.takes.T):
+        weights = np.unique(book.weight[uses] / book.units[uses])
+        if len(weights) >= 8 and np.median(weights) < shop.heats.capacity.max(initial=0) / 15:
+            waste[alloy] = 0.0012
+    return waste
+
+
 def waste_of(shop: Shop, aim: Aim, packing: Packing) -> Floats:
     """By alloy: the share of its heats that `aim` would have had to leave empty to be ruled out."""
     book, heats, waste = shop.book, shop.heats, np.zeros(len(shop.book.alloys))
