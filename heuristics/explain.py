@@ -1,4 +1,4 @@
-"""Plans for a user who waits for the answer: where there is no plan, says what stands in the way."""
+"""Where there is no plan, says what stands in the way."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -28,7 +28,7 @@ def solve_or_explain(
     progress: Progress | None = None,
     stop: Event | None = None,
 ) -> Plan:
-    """As `solve`. Without a plan, the notes name the orders that cannot be met and what is short."""
+    """As `solve`. Without a plan, its notes name the orders that miss, and what is short."""
     method_named(method).prepare(problem.plant.kind, lambda: None)
     began, notes = perf_counter(), shortages(problem)
     if notes:

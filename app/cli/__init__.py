@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that help comes at once."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -49,6 +50,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 without a valid plan, and 2 on bad input or usage."""
+    gc.set_threshold(50_000)  # At the default, collecting takes a third of a large plant's time.
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,6 +1,7 @@
 """Arguments that several commands take, and what they do with them first."""
 
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -28,7 +29,15 @@ def open_plant(folder: Path) -> "Plant":
     return plant
 
 
-def prepare(method: str, plant: "Plant") -> None:
+def prepare(method: str, plant: "Plant") -> bool:
+    """Loads the method's kernels. Says whether they had to be compiled."""
     from rollplan.heuristics.methods import method_named
 
-    method_named(method).prepare(plant.kind, lambda: tell(COMPILING))
+    compiled = Event()
+
+    def announce() -> None:
+        compiled.set()
+        tell(COMPILING)
+
+    method_named(method).prepare(plant.kind, announce)
+    return compiled.is_set()

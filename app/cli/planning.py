@@ -1,7 +1,9 @@
 """The planner's commands: init, plan, check and methods."""
 
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
+from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +14,9 @@ from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say
 if TYPE_CHECKING:
     from rollplan.models.plan import Plan
     from rollplan.models.plant import Plant
+
+_WRITING = 4e-5
+"""Seconds to write and show a plan, for each order line. The time limit has to cover them."""
 
 
 def init(
@@ -57,8 +62,10 @@ def plan(
     budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
     if out:
         check_destination(out, PLAN_FORMATS)
-    plant = open_plant(folder)
-    prepare(method, plant)
+    plant, began = open_plant(folder), perf_counter()
+    loading = 0.0 if prepare(method, plant) else perf_counter() - began
+    left = budget.seconds - loading - _WRITING * len(plant.orders)
+    budget = replace(budget, seconds=max(left, budget.seconds / 2))
     with progress_bar() as draw, on_interrupt(stop.set):
         found = solve_or_explain(
             Problem.of(plant),

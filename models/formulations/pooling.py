@@ -176,7 +176,7 @@ class Pooling:
         return rows
 
     def _rare(self, pieces: list[tuple[int, float, float]]) -> list[dict[int, float]]:
-        """Where an alloy fills only a few heats: each job needs whole heats of it, however light."""
+        """Of an alloy that fills only a few heats, even a light job needs a whole one."""
         capacity, heats = max(bank[0].capacity for bank in self.banks) + 2e-4, _by_job()
         for job, kg, count in pieces:
             heats[job] += kg * count / capacity
