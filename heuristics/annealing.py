@@ -55,16 +55,11 @@ def anneal(allowance: Allowance, heat: float, *walkers: Walker) -> None:
         replaced += due
 
 
-def rounds(
-    allowance: Allowance, first: float, longest: float = math.inf
-) -> Iterator[tuple[Allowance, float]]:
-    """Ever longer rounds, so that good plans come early, each with how far to heat, from 0 to 1.
-
-    The first round only polishes what is at hand.
-    """
-    seconds, heat = max(first, 0.005), 0.3
+def rounds(allowance: Allowance, first: float, longest: float = math.inf) -> Iterator[Allowance]:
+    """Ever longer rounds, so that good plans come early. Under an effort limit all are long."""
+    seconds = max(first, 0.005) if allowance.clock.real else longest
     while allowance.left:
         following = min(_GROWTH * seconds, longest)
         last = allowance.left < seconds + min(following, longest / 2)
-        yield allowance.part(most=math.inf if last else seconds), heat
-        seconds, heat = following, 1.0
+        yield allowance.part(most=math.inf if last else seconds)
+        seconds = following

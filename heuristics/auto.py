@@ -22,6 +22,9 @@ class Planner(Protocol):
     PROVING: float
     """The most that `prove` gets, as a share of one core's time."""
 
+    def resume(self, search: Search, allowance: Allowance) -> None:
+        """Fits the previous plan to the present state, and polishes it."""
+
     def explore(self, search: Search, allowance: Allowance, worker: int) -> None:
         """Offers ever better plans until the allowance ends. Each worker goes its own way."""
 
@@ -44,14 +47,16 @@ def prepare(kind: str, announce: Callable[[], None]) -> None:
 def auto(search: Search, allowance: Allowance) -> None:
     kind = search.problem.plant.kind
     planner = _planner(kind)
+    small = FULL_MODELS[kind].size(search.problem) <= _SMALL
     edd(search, allowance)
+    if search.previous:
+        planner.resume(search, allowance.part(0.5, most=0.2 + 20 * search.checking_time))
 
-    def certify(allowance: Allowance) -> None:
-        small = FULL_MODELS[kind].size(search.problem) <= _SMALL
+    def certify(allowance: Allowance, proving: float) -> None:
         if small:
             explore(allowance.part(0.1, most=0.05), 2)
         if allowance.left:
-            planner.prove(search, allowance.part(0.2 if small else planner.PROVING))
+            planner.prove(search, allowance.part(proving))
         if allowance.left and (small or search.best is None):  # It may prove that there is none.
             mip(search, allowance.part(0.7))
 
@@ -62,11 +67,13 @@ def auto(search: Search, allowance: Allowance) -> None:
     if search.clock.real and search.budget.threads > 1:
         with ThreadPoolExecutor(1) as pool:
             first = pool.submit(explore, allowance.part(), 0)
-            certify(allowance)
+            certify(allowance, 0.2 if small else planner.PROVING)
             explore(allowance, 1)
             first.result()
     else:
-        explore(allowance.part(0.1, most=20 * search.checking_time), 0)
-        certify(allowance.part(0.75))
-        explore(allowance.part(0.75), 0)
+        if small:
+            certify(allowance.part(0.6), 0.2)
+        explore(allowance.part(0.65), 0)
+        if not small:
+            certify(allowance, min(1.0, 2.5 * planner.PROVING))
         explore(allowance, 1)

@@ -30,7 +30,11 @@ class Search:
     """Threads share one. Nothing becomes `best` without passing the checker."""
 
     def __init__(self, problem: Problem, budget: Budget, previous: Plan | None = None) -> None:
-        self.problem, self.budget, self.previous = problem, budget, previous
+        self.problem, self.budget = problem, budget
+        self.previous = (
+            [r for r in previous.runs if r.period in problem.periods] if previous else []
+        )
+        """What is left of the previous plan."""
         self.clock = Clock(budget)
         self.best: Candidate | None = None
         self.rivals: tuple[Candidate, ...] = ()
@@ -65,10 +69,8 @@ class Search:
             + 2e-6 * len(problem.plant.items) * len(problem.periods)
         )
 
-    def start(self, *, warm: bool = False) -> list[Run]:
-        """Runs to search from: the best so far or, if `warm`, what is left of the previous plan."""
-        if warm and self.previous:
-            return [run for run in self.previous.runs if run.period in self.problem.periods]
+    def start(self) -> list[Run]:
+        """Runs to search from: the best so far."""
         return self.best.runs if self.best else []
 
     def offer(self, runs: list[Run], shipments: list[Shipment] | None = None) -> float:

@@ -1,10 +1,10 @@
 """What method `auto` does in a bottling plant."""
 
 from rollplan.heuristics.bottling.bound import prove
-from rollplan.heuristics.bottling.explore import explore
+from rollplan.heuristics.bottling.explore import explore, resume
 from rollplan.heuristics.kernels.bottling import annealer
 
-__all__ = ["KERNELS", "PROVING", "explore", "prove"]
+__all__ = ["KERNELS", "PROVING", "explore", "prove", "resume"]
 
 PROVING = 0.15
 KERNELS = (annealer.anneal,)

@@ -1,5 +1,7 @@
 """Searches over a bottling plant's campaigns."""
 
+import math
+
 import numpy as np
 
 from rollplan.heuristics.annealing import rounds
@@ -14,10 +16,23 @@ _SIZING = 100
 """SCIP sizes a schedule's lots in about the time of so many checks."""
 
 
+def _hall(search: Search) -> BottlingHall:
+    hall = BottlingHall(search.problem, search.jobs)
+    search.clock.charge(search.checking_time + 1e-6 * hall.arrays.change_cost.size)
+    return hall
+
+
+def resume(search: Search, allowance: Allowance) -> None:
+    search.offer(search.previous)
+    hall = _hall(search)
+    if len(hall.arrays.pairs):
+        cooling = Cooling(hall.arrays, new_rng(search.budget.seed, 4), 0)
+        search.offer(hall.runs(cooling.improve(hall.campaigns(search.previous), allowance, 0.2)))
+
+
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
     """Anneals in ever longer rounds. Where the kernels' costs are not the true ones, SCIP helps."""
-    hall = BottlingHall(search.problem, search.jobs)
-    search.clock.charge(4 * search.checking_time + 1e-6 * hall.arrays.change_cost.size)
+    hall = _hall(search)
     if not len(hall.arrays.pairs):
         return
     rng = new_rng(search.budget.seed, worker)
@@ -26,11 +41,15 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     plant, random = search.problem.plant, np.random.default_rng(int(rng[0]))
     credits = any(item.end_value for item in plant.items.values())
     roughly_sized = plant.storage is not None or any(r.unit_cost for r in plant.rates.values())
-    for number, (stretch, heat) in enumerate(rounds(allowance, 2e-4 * len(hall.arrays.units))):
-        start, seconds = hall.campaigns(search.start(warm=not number and not worker)), stretch.left
+    whole = any(job.whole for job in search.jobs)
+    longest = (
+        max(allowance.left / 4, 0.01) if whole or credits else math.inf
+    )  # Leaves SCIP some time.
+    for stretch in rounds(allowance, 2e-4 * len(hall.arrays.units), longest):
+        start, seconds = hall.campaigns(search.start()), stretch.left
         sizing = _SIZING * search.checking_time
         resizes = (roughly_sized or credits) and sizing < 0.15 * seconds
-        best = cooling.improve(start, stretch.sparing(sizing * resizes), heat)
+        best = cooling.improve(start, stretch.sparing(sizing * resizes), 1.0)
         runs, promised = hall.runs(best), hall.fixed_cost + best.cost[0]
         misled = search.offer(runs) > promised + 1e-4 * abs(promised) or credits
         if resizes or misled:

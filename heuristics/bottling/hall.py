@@ -3,6 +3,7 @@
 The kernels let whole orders ship in parts, and give the stock in hand to what is due first.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -106,17 +107,19 @@ class BottlingHall:
         return room
 
     def campaigns(self, runs: Iterable[Run]) -> Ints2:
-        """The item, line and period of each campaign among `runs`, in time order."""
-        found = {
-            (
-                self._index[run.item],
-                self._lines.index(run.resource),
-                run.period - self._problem.periods[0],
-            ): None
-            for run in sorted(runs, key=lambda run: (run.period, run.slot))
-            if run.quantity and run.item in self._sizes.get(run.resource, ())
-        }
-        return np.array(list(found), np.int64).reshape(-1, 3)
+        """The campaigns among `runs`, in time order, as `annealer.anneal` takes them."""
+        units: dict[tuple[int, int, int], int] = defaultdict(int)
+        ahead = set()
+        for run in sorted(runs, key=lambda run: (run.period, run.slot)):
+            if run.item in self._sizes.get(run.resource, ()):
+                item, line = self._index[run.item], self._lines.index(run.resource)
+                column = run.period - self._problem.periods[0]
+                if run.quantity:
+                    units[item, line, column] += round(run.quantity)
+                else:
+                    ahead.add((item, line, column + 1))
+        rows = [(*campaign, size, campaign in ahead) for campaign, size in units.items()]
+        return np.array(rows, np.int64).reshape(-1, 5)
 
     def runs(self, best: Best) -> list[Run]:
         runs = []

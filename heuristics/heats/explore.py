@@ -112,10 +112,17 @@ class Explorer:
                 packing, self._waste, rng, allowance.part(0.5, 4 * time), 0.2
             )
 
-    def polish(self, allowance: Allowance) -> None:
-        packing = self._packing_of(self._search.start())
-        packing = packer.polish(self.shop, packing, self._rng, allowance, 1.0)
+    def polish(self, start: list[Run], allowance: Allowance, heat: float) -> None:
+        packing = packer.polish(self.shop, self._packing_of(start), self._rng, allowance, heat)
         self._search.offer(*self.shop.plan_of(packing))
+
+
+def resume(search: Search, allowance: Allowance) -> None:
+    explorer = Explorer(search, 4)
+    if not explorer.idle:
+        explorer.polish(search.previous, allowance.part(0.3, explorer.shop.packing_time), 0.3)
+        if allowance.left:
+            explorer.anneal(search.previous, allowance, 0.5)
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
@@ -127,6 +134,6 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     if worker == 1 and search.best:
         explorer.reopen(allowance)
         return
-    for number, (stretch, heat) in enumerate(rounds(allowance, 4 * time, 0.2 + 25 * time)):
-        explorer.anneal(search.start(warm=not number and not worker), stretch.part(0.97), heat)
-        explorer.polish(stretch.part(most=2 * time))
+    for stretch in rounds(allowance, 6 * time, 0.2 + 25 * time):
+        explorer.anneal(search.start(), stretch.part(0.97), 1.0)
+        explorer.polish(search.start(), stretch.part(most=2 * time), 1.0)

@@ -2,9 +2,9 @@
 
 from rollplan.heuristics.kernels.shifts import alloy_sequence, melt_bound
 from rollplan.heuristics.shifts.bound import prove
-from rollplan.heuristics.shifts.explore import explore
+from rollplan.heuristics.shifts.explore import explore, resume
 
-__all__ = ["KERNELS", "PROVING", "explore", "prove"]
+__all__ = ["KERNELS", "PROVING", "explore", "prove", "resume"]
 
 PROVING = 0.5
 KERNELS = (

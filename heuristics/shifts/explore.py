@@ -15,22 +15,29 @@ from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.descent import descend
 from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.models.jobs import peg_stock
+from rollplan.models.plan import Run
 
 _HOT, _COLD = 0.15, 0.003
 """Temperatures, as shares of the cost of one period."""
 
 
+def resume(search: Search, allowance: Allowance) -> None:
+    _explore(search, allowance, 4, search.previous)
+
+
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
+    _explore(search, allowance, worker, search.start())
+
+
+def _explore(search: Search, allowance: Allowance, worker: int, start: list[Run]) -> None:
     """Anneals on the transport relaxation. LPs take over if it misses something that binds."""
     market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
     flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
-    starts = [market.sequence_of(runs) for runs in (search.start(), search.start(warm=True))]
     price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
-    best, offered = min(starts, key=price), None
-    for stretch, heat in rounds(
-        allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size
-    ):
-        best = _anneal(market, flow, best, rng, stretch, heat)
+    best, offered = market.sequence_of(start), None
+    allowance, first = allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size
+    for stretch in rounds(allowance, first, max(allowance.left / 3, first)):
+        best = _anneal(market, flow, best, rng, stretch)
         if offered is not None and (best == offered).all():
             continue
         promised, offered = market.fixed_cost + price(best), best
@@ -41,12 +48,10 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
                 return
 
 
-def _anneal(
-    market: MeltMarket, flow: Flow, start: Ints, rng: Rng, allowance: Allowance, heat: float
-) -> Ints:
+def _anneal(market: MeltMarket, flow: Flow, start: Ints, rng: Rng, allowance: Allowance) -> Ints:
     cost = alloy_sequence.price(market.arrays, start, flow, math.inf)
     chain = alloy_sequence.Chain(start.copy(), start.copy(), np.full(2, cost), flow.price.copy())
     scale = (abs(market.fixed_cost + cost) + 1e-9) / len(start)
     run = partial(alloy_sequence.anneal, market.arrays, chain, flow, rng)
-    anneal(allowance, heat, lone_walker(run, scale * _HOT, scale * _COLD))
+    anneal(allowance, 1.0, lone_walker(run, scale * _HOT, scale * _COLD))
     return chain.best

@@ -17,7 +17,7 @@ def arcs_of(room: int, slack: int, pieces: Mapping[Piece, _Stock]) -> list[tuple
     """Each load from which a piece may follow, larger pieces first, on a path within `slack`."""
     reached, arcs = {0}, []
     for piece, (size, count) in sorted(pieces.items(), key=lambda entry: -entry[1][0]):
-        tails, fresh = set(), reached
+        tails, fresh = set[int](), reached
         for _ in range(count):
             fresh = {load for load in fresh if load + size <= room} - tails
             tails |= fresh
@@ -63,7 +63,7 @@ class ArcFlow(Generic[Piece, Bin]):
     def read(self) -> Iterator[tuple[Bin, list[Piece]]]:
         """What each bin that is used holds."""
         for kind, flows in self._flows.items():
-            exits = defaultdict(list)
+            exits: dict[int, list[Piece]] = defaultdict(list)
             for (load, piece), flow in flows.items():
                 exits[load] += [piece] * round(flow.X)
             while exits[0]:

@@ -44,7 +44,6 @@ class Deliveries:
         jobs = jobs_of(problem)
         self._orders = [(job, self._whole_order(job)) for job in jobs if job.whole]
         self._outlets = [self._outlet(lines) for lines in self._alike(jobs)]
-        self.storage: dict[int, gp.Constr] = {}
         self._stock_and_storage(made)
 
     def _whole_order(self, job: Job) -> dict[int, gp.Var]:
@@ -120,9 +119,7 @@ class Deliveries:
                         in_store[period].append(stock)
         if problem.plant.storage is not None:
             for period, stocks in in_store.items():
-                self.storage[period] = model.addConstr(
-                    gp.quicksum(stocks) <= problem.plant.storage, f"storage[{period}]"
-                )
+                model.addConstr(gp.quicksum(stocks) <= problem.plant.storage, f"storage[{period}]")
 
     def read(self) -> list[Shipment]:
         shipments = [

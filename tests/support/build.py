@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 
+from rollplan import load_plant
 from rollplan.heuristics.budget import Budget
 from rollplan.heuristics.solve import solve
 from rollplan.models.calendar import Calendar
@@ -94,3 +96,8 @@ def optimum(plant, state=None):
     plan = planned(plant, "mip", 10**6, state)
     assert plan.status in ("optimal", "infeasible")
     return plan
+
+
+def stored(name):
+    """A plant of tests/plants."""
+    return load_plant(Path(__file__).parents[1] / "plants" / name)

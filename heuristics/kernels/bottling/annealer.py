@@ -2,7 +2,15 @@
 
 from typing import NamedTuple
 
-from rollplan.heuristics.kernels.bottling.data import Changes, Hall, Schedule, forget, settle
+from rollplan.heuristics.kernels.bottling import sizing
+from rollplan.heuristics.kernels.bottling.data import (
+    Changes,
+    Hall,
+    Schedule,
+    forget,
+    settle,
+    touch_item,
+)
 from rollplan.heuristics.kernels.bottling.moves import mend_joints, put, shuffle
 from rollplan.heuristics.kernels.bottling.pricing import reprice
 from rollplan.heuristics.kernels.chance import tolerated, uniform
@@ -41,19 +49,26 @@ def anneal(
     premium: float,
     seconds: float,
 ) -> float:
-    """First appends those of `campaigns` (item, line, period) that fit, then makes random moves.
+    """First appends those of `campaigns` that fit, then makes random moves.
 
+    A campaign is an item, a line, a period, units, and 1 if its changeover is done ahead.
     `trial` is a twin of `known` on which each change is tried. `premium` prices overtime.
     """
     began, added = changes.counts[2], 0
     _set_premium(known, premium)
     _set_premium(trial, premium)
-    while added < len(campaigns) or changes.counts[2] < began + seconds / SECONDS_PER_STEP:
+    loading = len(campaigns) + (len(campaigns) > 0)
+    while added < loading or changes.counts[2] < began + seconds / SECONDS_PER_STEP:
         changes.counts[2] += 60
+        in_turn = added == loading - 1
         if added < len(campaigns):
             item, line, period = campaigns[added, 0], campaigns[added, 1], campaigns[added, 2]
             put(hall, trial, changes, item, line, period, trial.length[line, period])
+            trial.ahead[line, period] |= campaigns[added, 4]
             ceiling, added = 1e300, added + 1
+        elif in_turn:
+            _take_old_sizes(hall, trial, changes, campaigns)
+            ceiling, added = known.cost[0], added + 1
         else:
             shuffle(hall, trial, changes, rng)
             if uniform(rng) < 0.6:
@@ -62,7 +77,7 @@ def anneal(
             if _is_idle(known, trial, changes) and uniform(rng) < 0.9:
                 forget(changes)
                 continue
-        cost = reprice(hall, known, trial, changes, rng, ceiling)
+        cost = reprice(hall, known, trial, changes, rng, ceiling, in_turn)
         if cost > ceiling:
             settle(known, trial, changes)
             continue
@@ -71,6 +86,19 @@ def anneal(
         settle(trial, known, changes)
     _remember(known, best)
     return float((changes.counts[2] - began) * SECONDS_PER_STEP)
+
+
+@step
+def _take_old_sizes(hall: Hall, schedule: Schedule, changes: Changes, campaigns: Ints2) -> None:
+    """Those appended first have grown into the hours of the others, and have to give them back."""
+    for item in range(len(hall.ideal)):
+        touch_item(changes, item)
+        sizing.release(hall, schedule, item)
+    for at in range(len(campaigns)):
+        item, line, period = campaigns[at, 0], campaigns[at, 1], campaigns[at, 2]
+        floor = schedule.floor[item, line, period]
+        if floor:
+            sizing.set_units(hall, schedule, item, line, period, max(floor, campaigns[at, 3]))
 
 
 @inline

@@ -35,9 +35,18 @@ def next_busy(schedule: Schedule, line: int, period: int) -> int:
 
 @inline
 def reprice(
-    hall: Hall, known: Schedule, trial: Schedule, changes: Changes, rng: Rng, ceiling: float
+    hall: Hall,
+    known: Schedule,
+    trial: Schedule,
+    changes: Changes,
+    rng: Rng,
+    ceiling: float,
+    in_turn: bool,
 ) -> float:
-    """The cost of `trial`, whose touched cells were reordered; infinite if invalid or hopeless."""
+    """The cost of `trial`, whose touched cells were reordered; infinite if invalid or hopeless.
+
+    The touched items give up their hours all at once or, `in_turn`, each just before it is sized.
+    """
     moved = changes.counts[1]
     for at in range(moved):
         line, period = changes.cells[at, 0], changes.cells[at, 1]
@@ -53,7 +62,7 @@ def reprice(
             return math.inf
     if trial.cost[0] - _most_to_gain(hall, known, changes) > ceiling:
         return math.inf
-    for at in range(changes.counts[0]):
+    for at in range(0 if in_turn else changes.counts[0]):
         sizing.release(hall, trial, changes.items[at])
     for at in range(changes.counts[1]):
         line, period = changes.cells[at, 0], changes.cells[at, 1]
@@ -64,6 +73,8 @@ def reprice(
         other = at + below(rng, changes.counts[0] - at)
         item = changes.items[other]
         changes.items[other], changes.items[at] = changes.items[at], item
+        if in_turn:
+            sizing.release(hall, trial, item)
         trial.item_cost[item] = sizing.size(hall, trial, changes, item)
         trial.cost[0] += trial.item_cost[item] - known.item_cost[item]
         hope -= max(0.0, known.item_cost[item] - hall.ideal[item])

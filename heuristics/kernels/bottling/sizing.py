@@ -11,7 +11,7 @@ _SUNK, _ROOM, _EXTRA = 0, 1, 2
 
 
 @inline
-def _set_units(
+def set_units(
     hall: Hall, schedule: Schedule, item: int, line: int, period: int, units: float
 ) -> None:
     before, most = schedule.units[item, line, period], hall.most[item, line]
@@ -35,7 +35,7 @@ def release(hall: Hall, schedule: Schedule, item: int) -> None:
         if hall.rate[item, line]:
             for period in range(periods):
                 if schedule.units[item, line, period] != schedule.floor[item, line, period]:
-                    _set_units(
+                    set_units(
                         hall, schedule, item, line, period, schedule.floor[item, line, period]
                     )
     for period in range(len(schedule.in_store)):
@@ -60,7 +60,7 @@ def size(hall: Hall, schedule: Schedule, changes: Changes, item: int) -> float:
         lots = math.ceil(wanted / hall.most[item, line])
         units = max(wanted, floor + (lots - 1) * hall.least[item, line])
         _store(schedule, item, period, len(hall.room), units - wanted)
-        _set_units(hall, schedule, item, line, period, units)
+        set_units(hall, schedule, item, line, period, units)
         cost += units * hall.make[item, line, period]
     demands = hall.demands[item + 1] - hall.demands[item]
     changes.counts[2] += 30 + hall.hours.size + (2 * count + 6 + len(hall.room)) * demands
