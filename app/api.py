@@ -1,5 +1,7 @@
 """Planning and checking from a plant's opening state, as the command line does."""
 
+from collections.abc import Mapping
+
 from rollplan.heuristics.budget import Budget
 from rollplan.heuristics.explain import solve_or_explain
 from rollplan.models import checker
@@ -12,6 +14,7 @@ def plan(
     plant: Plant,
     *,
     method: str = "auto",
+    settings: Mapping[str, object] | None = None,
     time_limit: float | None = None,
     effort: int | None = None,
     seed: int = 0,
@@ -21,7 +24,8 @@ def plan(
 
     Where there is none, its `cost` is None and its `status` and `notes` say why.
     """
-    return solve_or_explain(Problem.of(plant), method, Budget.of(time_limit, effort, seed, threads))
+    budget = Budget.of(time_limit, effort, seed, threads)
+    return solve_or_explain(Problem.of(plant), method, budget, settings=settings)
 
 
 def check(plant: Plant, plan: Plan) -> checker.Verdict:

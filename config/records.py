@@ -92,5 +92,7 @@ class Record:
             if name not in self._asked:
                 hint = suggestion(name, self._asked) or (
                     f"; expected one of {', '.join(sorted(self._asked))}"
+                    if self._asked
+                    else "; it takes none"
                 )
                 self._faults.append(f'{self.place}: unknown {self._field} "{name}"{hint}')

@@ -6,7 +6,8 @@ from threading import Event
 from time import perf_counter
 
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.methods import method_named
+from rollplan.heuristics.method import Settings
+from rollplan.heuristics.methods import method_for
 from rollplan.heuristics.shortages import shortages
 from rollplan.heuristics.solve import Progress, solve
 from rollplan.models.amounts import TOLERANCE, counted, spell
@@ -25,16 +26,17 @@ def solve_or_explain(
     method: str,
     budget: Budget,
     *,
+    settings: Settings | None = None,
     progress: Progress | None = None,
     stop: Event | None = None,
 ) -> Plan:
     """As `solve`. Without a plan, its notes name the orders that miss, and what is short."""
-    method_named(method).prepare(problem.plant.kind, lambda: None)
+    method_for(problem, method, settings or {})[0].prepare(problem.plant.kind, lambda: None)
     began, notes = perf_counter(), shortages(problem)
     if notes:
         plan = Plan("infeasible", method, periods=problem.periods)
     else:
-        plan = solve(problem, method, budget, progress=progress, stop=stop)
+        plan = solve(problem, method, budget, settings=settings, progress=progress, stop=stop)
     if plan.cost:
         return plan
     storage = problem.plant.storage
@@ -54,7 +56,7 @@ def solve_or_explain(
             notes += _late_lines(problem, nearest)
         if (nearest.bound or 0.0) > 0.5:
             plan = replace(plan, status="infeasible", bound=None)
-    return replace(plan, notes=tuple(notes))
+    return replace(plan, notes=(*plan.notes, *notes))
 
 
 def _least_late(problem: Problem) -> Problem:
@@ -92,8 +94,9 @@ def _late_lines(problem: Problem, nearest: Plan) -> list[str]:
         if (short := line.open - in_time[line.key]) > TOLERANCE
     ]
     more = [f"  and {len(late) - _MOST_NAMED:,} more"] if len(late) > _MOST_NAMED else []
+    which = "found with the least lateness" if nearest.method == "auto" else "by edd"
     return [
-        f"The plan found with the least lateness misses {counted(len(late), 'order line')}:",
+        f"The plan {which} misses {counted(len(late), 'order line')}:",
         *late[:_MOST_NAMED],
         *more,
         "Move these dates, add capacity, or set allow_late = true.",

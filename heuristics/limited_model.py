@@ -49,6 +49,13 @@ class LimitedModel(gp.Model):
         allowance.clock.charge(start + pivot * (self.IterCount + 5 * self.NodeCount))
         return self.SolCount > 0
 
+    def solve_soon(self, allowance: Allowance, share: float) -> bool:
+        """Within a share of the allowance, or as soon after that as there is a solution."""
+        if not allowance.clock.real:
+            return self.solve(allowance.part(share))
+        self.setParam("scip/limits/softtime", share * allowance.left)
+        return self.solve(allowance)
+
     def _ration(self, pivots: float, size: int) -> None:
         """SCIP cannot stop at a count of pivots. So it gets the steps that so many should cover."""
         self.Params.NodeLimit = max(1, (pivots - 2 * size) // (15 + size / 100))

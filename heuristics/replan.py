@@ -37,9 +37,9 @@ def replan(
 
     def attempt(method: str) -> Plan:
         problem = Problem.of(plant, state, policy.periods, now)
-        return replace(
-            solve(problem, method, budget, previous=previous, stop=stop), notes=(*notes,)
-        )
+        settings = policy.settings if method == policy.method else {}
+        plan = solve(problem, method, budget, settings=settings, previous=previous, stop=stop)
+        return replace(plan, notes=(*notes, *plan.notes))
 
     plan = attempt(policy.method)
     if plan.cost is None and not plant.allow_late:

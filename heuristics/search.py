@@ -41,6 +41,7 @@ class Search:
         """The latest valid plans that are not the best."""
         self.bound = -math.inf
         """Infinite once it is proved that no plan exists."""
+        self.notes: list[str] = []
         self._lock = Lock()
         self._models: set[gp.Model] = set()
 
@@ -92,6 +93,10 @@ class Search:
                 self.rivals = (*self.rivals[1 - _RIVALS :], loser)
         self._stop_if_closed()
         return verdict.cost.total
+
+    def note(self, text: str) -> None:
+        """Tells the user where the method fell short."""
+        self.notes.append(text)
 
     def prove(self, bound: float) -> None:
         """Records that no valid plan costs less than `bound`."""

@@ -89,7 +89,9 @@ def _bottling(problem: Problem, missing: Units, periods: range) -> Iterator[Load
     for line, by_item in lot_sizes(problem.plant).items():
         for item, size in by_item.items():
             sizes[item][line] = size.most
-    lots = {i: math.ceil(missing[i] / max(sizes[i].values()) - 1e-7) for i in missing if sizes[i]}
+    lots: Units = {
+        i: math.ceil(missing[i] / max(sizes[i].values()) - 1e-7) for i in missing if sizes[i]
+    }
     for lines, needed in _by_resources(sizes, lots):
         limits = [problem.lots(line, period) for line in lines for period in periods]
         there = sum(math.inf if limit is None else limit for limit in limits)

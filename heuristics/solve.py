@@ -8,7 +8,8 @@ from threading import Event, Thread
 from typing import TypeAlias
 
 from rollplan.heuristics.budget import Allowance, Budget
-from rollplan.heuristics.methods import Method, method_named
+from rollplan.heuristics.method import Method, Settings
+from rollplan.heuristics.methods import method_for
 from rollplan.heuristics.search import Search
 from rollplan.models.plan import Plan, Status
 from rollplan.models.problem import Problem
@@ -28,16 +29,17 @@ def solve(
     method: str,
     budget: Budget,
     *,
+    settings: Settings | None = None,
     previous: Plan | None = None,
     progress: Progress | None = None,
     stop: Event | None = None,
 ) -> Plan:
     """The best plan found by the end of the budget, or by the time that `stop` is set."""
-    chosen = method_named(method)
+    chosen, settings = method_for(problem, method, settings or {})
     chosen.prepare(problem.plant.kind, lambda: None)
     search = Search(problem, budget, previous)
     allowance = Allowance(search.clock, search.clock.limit)
-    running = _start(chosen, search, allowance)
+    running = _start(chosen, settings, search, allowance)
     try:
         while wait([running], _TICK).not_done and not (stop and stop.is_set()):
             if search.clock.real and search.clock.now() >= search.clock.limit:
@@ -51,16 +53,20 @@ def solve(
             search.stop()
     if running.done():
         running.result()
-    return _plan(search, method)
+    if search.best is None and not search.closed and search.offer([]) < math.inf:
+        search.note(f"Method {method} found nothing in time, so this plan makes nothing.")
+    return replace(_plan(search, method), notes=tuple(search.notes))
 
 
-def _start(method: Method, search: Search, allowance: Allowance) -> Future[None]:
+def _start(
+    method: Method, settings: Settings, search: Search, allowance: Allowance
+) -> Future[None]:
     """The method gets a thread of its own, so that this one can keep the time and take Ctrl-C."""
     outcome: Future[None] = Future()
 
     def run() -> None:
         try:
-            method.run(search, allowance.sparing(search.checking_time))
+            method.run(search, allowance.sparing(search.checking_time), **settings)
             outcome.set_result(None)
         except BaseException as error:
             outcome.set_exception(error)

@@ -18,6 +18,8 @@ class Item:
     holding_cost: float = 0.0
     late_cost: float = 0.0
     end_value: float | None = None
+    margin: float | None = None
+    """What selling a casting earns over its metal, where the files give a price."""
 
 
 @dataclass(frozen=True, slots=True)

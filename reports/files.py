@@ -4,7 +4,8 @@ import csv
 import io
 import json
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -60,11 +61,19 @@ def check_destination(path: Path, endings: Collection[str]) -> None:
         raise InputError(f"{path}: its folder cannot be written to")
 
 
-def write_file(path: Path, text: str) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a draft to write, with the same ending, which then takes the file's place."""
+    draft = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
     try:
-        draft.write_bytes(text.encode())
+        yield draft
         draft.replace(path)
     except OSError as error:
-        draft.unlink(missing_ok=True)
         raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(text.encode())

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from rollplan.cli import planning, serving, simulating
+from rollplan.cli import exporting, planning, serving, simulating
 from rollplan.cli.screen import tell
 from rollplan.models.errors import InputError
 
@@ -26,6 +26,7 @@ for command in (
     simulating.simulate,
     serving.serve,
     planning.methods,
+    exporting.export,
 ):
     app.command()(command)
 

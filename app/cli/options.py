@@ -1,5 +1,6 @@
 """Arguments that several commands take, and what they do with them first."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Annotated
@@ -29,9 +30,10 @@ def open_plant(folder: Path) -> "Plant":
     return plant
 
 
-def prepare(method: str, plant: "Plant") -> bool:
-    """Loads the method's kernels. Says whether they had to be compiled."""
-    from rollplan.heuristics.methods import method_named
+def prepare(plant: "Plant", method: str, settings: Mapping[str, object]) -> bool:
+    """Checks that the method suits the plant, and loads its kernels. True if it compiled them."""
+    from rollplan.heuristics.methods import method_for
+    from rollplan.models.problem import Problem
 
     compiled = Event()
 
@@ -39,5 +41,5 @@ def prepare(method: str, plant: "Plant") -> bool:
         compiled.set()
         tell(COMPILING)
 
-    method_named(method).prepare(plant.kind, announce)
+    method_for(Problem.of(plant), method, settings)[0].prepare(plant.kind, announce)
     return compiled.is_set()

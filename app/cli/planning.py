@@ -1,5 +1,6 @@
 """The planner's commands: init, plan, check and methods."""
 
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
@@ -9,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare
-from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show
+from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show, tell
+from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
     from rollplan.models.plan import Plan
@@ -34,6 +36,10 @@ def init(
 def plan(
     folder: PlantFolder,
     method: Annotated[str, typer.Option(metavar="M", help="See `rollplan methods`.")] = "auto",
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="A setting of the method; may repeat."),
+    ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds to search; 10 by default.")
     ] = None,
@@ -60,10 +66,11 @@ def plan(
     from rollplan.reports.plan_view import plan_view
 
     budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
+    settings = _settings(assignments or [])
     if out:
         check_destination(out, PLAN_FORMATS)
     plant, began = open_plant(folder), perf_counter()
-    loading = 0.0 if prepare(method, plant) else perf_counter() - began
+    loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
     left = budget.seconds - loading - _WRITING * len(plant.orders)
     budget = replace(budget, seconds=max(left, budget.seconds / 2))
     with progress_bar() as draw, on_interrupt(stop.set):
@@ -71,6 +78,7 @@ def plan(
             Problem.of(plant),
             method,
             budget,
+            settings=settings,
             stop=stop,
             progress=lambda share, cost, bound: draw(share, describe_search(cost, bound)),
         )
@@ -86,6 +94,15 @@ def plan(
             say(note)
         raise typer.Exit(1)
     show(*plan_view(plant, found, found.cost))
+    for note in found.notes:
+        tell(f"note: {note}", "yellow")
+
+
+def _settings(assignments: list[str]) -> dict[str, str]:
+    pairs = [assignment.partition("=") for assignment in assignments]
+    if faulty := [name + equals for name, equals, value in pairs if not value]:
+        raise InputError(*(f'--set: found "{text}", expected NAME=VALUE' for text in faulty))
+    return {name.strip(): value.strip() for name, _, value in pairs}
 
 
 def check(
@@ -123,9 +140,20 @@ def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
 
 
 def methods() -> None:
-    """List the planning methods."""
+    """List the planning methods and their settings."""
     from rollplan.heuristics.methods import METHODS
     from rollplan.reports.text import table
 
     rows = [(name, ", ".join(method.kinds), method.summary) for name, method in METHODS.items()]
-    show(table("Planning methods", ("Method", "Kinds of plant", "What it does"), rows))
+    users = defaultdict(list)
+    for name, method in METHODS.items():
+        for setting, entry in method.settings.items():
+            users[f"{setting}={'|'.join(entry.choices)}", entry.summary].append(name)
+    show(
+        table("Planning methods", ("Method", "Kinds of plant", "What it does"), rows),
+        table(
+            "Settings, as --set NAME=VALUE or under [settings] in a policy",
+            ("Setting, default first", "What it does", "Methods"),
+            [(*setting, ", ".join(names)) for setting, names in users.items()],
+        ),
+    )

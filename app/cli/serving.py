@@ -109,7 +109,7 @@ def _run(
     with service(
         plant, database, rules, simulated=bool(world), seed=seed, host=host, port=port
     ) as running:
-        prepare(rules.method, plant)
+        prepare(plant, rules.method, rules.settings)
         schedule = running.schedule
         say(f"{plant.name}: the latest plan is at {running.address}/api/v1/plans/latest")
         if not periods:

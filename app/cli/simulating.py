@@ -49,7 +49,7 @@ def simulate(
     )
     fixed = checked_plan(plant, plan, announce=False) if plan else None
     if not fixed:
-        prepare(rules.method, plant)
+        prepare(plant, rules.method, rules.settings)
     count = periods or plant.periods
     with progress_bar() as draw:
         result = loop.simulate(

@@ -48,6 +48,7 @@ def read_item(
         holding_cost=row.get("holding_cost", v.AMOUNT, 0.0),
         late_cost=row.get("late_cost", v.AMOUNT, margin),
         end_value=row.get("end_value", v.AMOUNT, None),
+        margin=None if math.isnan(margin) else margin,
     )
 
 

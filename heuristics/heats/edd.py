@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from rollplan.heuristics.heats.pours import Pour, runs_of
 from rollplan.heuristics.worklist import Worklist
 from rollplan.models.formulations.heats import pieces_that_fit
 from rollplan.models.jobs import Need
@@ -24,29 +25,11 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
     It is topped up with the same alloy in due order. A period's heats of one alloy are melted
     together, starting with the alloy that the furnace holds.
     """
-    problem = work.problem
-    held = {furnace: problem.setup(furnace).holds for furnace in problem.plant.furnaces}
-    runs = []
-    for period in work.periods():
-        heats = _heats_of_period(work, reach)
-        for furnace in problem.plant.furnaces:
-            own = [heat for heat in heats if heat.furnace.name == furnace]
-            for slot in range(1, len(own) + 1):
-                heat = min(own, key=lambda heat: _setup(work, heat, held[furnace]))
-                own.remove(heat)
-                held[furnace] = heat.alloy
-                pieces: Counter[str] = Counter()
-                for need, count in heat.pieces.items():
-                    pieces[need.line.item] += count
-                runs += [
-                    Run(furnace, period, slot, heat.alloy, *poured) for poured in pieces.items()
-                ]
-    return runs
-
-
-def _setup(work: Worklist, heat: _Heat, held: str | None) -> tuple[float, bool]:
-    change = work.problem.plant.changeover(heat.furnace.name, held, heat.alloy)
-    return change.cost, heat.alloy != held
+    pours = {
+        period: [Pour.of(h.furnace.name, h.alloy, h.pieces) for h in _heats_of_period(work, reach)]
+        for period in work.periods()
+    }
+    return runs_of(work.problem, pours)
 
 
 def _heats_of_period(work: Worklist, reach: int) -> list[_Heat]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.kernels.compiling import Floats, Ints
+from rollplan.heuristics.heats.grid import on_a_grid
+from rollplan.heuristics.kernels.compiling import Ints
 from rollplan.heuristics.kernels.heats.data import CLOSED, POOL, Heats, Parcels
 from rollplan.heuristics.kernels.heats.subset_sum import fill_exactly
 from rollplan.heuristics.search import Search
@@ -24,7 +25,7 @@ class Fitting:
 
     def __init__(self, parcels: Parcels, heats: Heats, targets: Ints) -> None:
         self._parcels, self._heats, self._targets = parcels, heats, targets
-        self._sizes, self._rooms = _on_a_grid(parcels.weight, heats.capacity)
+        self._sizes, self._rooms = on_a_grid(parcels.weight, heats.capacity, _GRID)
         self._periods = np.append(heats.period, parcels.cost.shape[1] - 1)
         self._groups = list(self._independent(np.flatnonzero(targets < self._periods[POOL])))
         self.heat = np.full(len(targets), POOL)
@@ -93,14 +94,3 @@ class Fitting:
                 model.Params.SolutionLimit = 1
                 for kind, held in flow.read() if model.solve() else ():
                     self.heat[[pieces[piece].pop() for piece in held]] = bins[kind].pop()
-
-
-def _on_a_grid(weights: Floats, capacities: Floats) -> tuple[Ints, Ints]:
-    """Whole numbers in the coarsest decimal unit that is exact, or failing that a fine one."""
-    finest = _GRID / capacities.max()
-    exact = (
-        s for s in (1, 10, 100, 1000) if np.allclose(weights * s, np.rint(weights * s), 0, 1e-7)
-    )
-    scale = min(next(exact, finest), finest)
-    sizes, rooms = np.ceil(weights * scale - 1e-7), np.floor(capacities * scale + 1e-7)
-    return sizes.astype(np.int64), rooms.astype(np.int64)

@@ -22,7 +22,7 @@ class Formulation(Protocol):
     def size(problem: Problem) -> int:
         """About how many integer decisions the model has, without building it."""
 
-    def read(self) -> tuple[list[Run], list[Shipment]]:
+    def read(self) -> tuple[list[Run], list[Shipment] | None]:
         """The plan in the model's best solution."""
 
 

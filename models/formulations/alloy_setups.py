@@ -18,16 +18,23 @@ def add_alloy_setups(
     if not plant.changeovers and not any(plant.setup_costs.values()):
         return
     held: Mapping[str | None, gp.Var | float] = {problem.setup(furnace).holds: 1.0}
-    for melt in melts:
+    for step, melt in enumerate(melts, 1):
+        where = f"{furnace},{step}"
         arriving: dict[str, list[gp.Var]] = {alloy: [] for alloy in melt}
         still: dict[str | None, gp.Var] = {}
         for before in dict.fromkeys([*held, *melt]):
             leaving = []
             for after in melt if before in held else ():
-                leaving.append(model.addVar(obj=plant.changeover(furnace, before, after).cost))
+                cost = plant.changeover(furnace, before, after).cost
+                leaving.append(model.addVar(obj=cost, name=f"Z[{before},{after},{where}]"))
                 arriving[after].append(leaving[-1])
-            idle, still[before] = model.addVar(), model.addVar()
-            model.addConstr(gp.quicksum(leaving) + idle == held.get(before, 0.0))
-            model.addConstr(still[before] == idle + melt.get(before or "", 0.0))
-        model.addConstrs(gp.quicksum(arriving[alloy]) == melt[alloy] for alloy in melt)
+            label = f"[{before},{where}]"
+            idle, still[before] = (
+                model.addVar(name=f"idle{label}"),
+                model.addVar(name=f"holds{label}"),
+            )
+            model.addConstr(gp.quicksum(leaving) + idle == held.get(before, 0.0), f"leaves{label}")
+            model.addConstr(still[before] == idle + melt.get(before or "", 0.0), f"keeps{label}")
+        for alloy, melted in melt.items():
+            model.addConstr(gp.quicksum(arriving[alloy]) == melted, f"enters[{alloy},{where}]")
         held = still

@@ -37,7 +37,7 @@ class BottlingModel:
                 self._parts[line, period], handover = part, part.handover
                 for item, units in part.units.items():
                     made[item, period] += units
-            model.addConstr(gp.quicksum(handover.owed.values()) == 0)
+            model.addConstr(gp.quicksum(handover.owed.values()) == 0, f"nothing_owed[{line}]")
         self._deliveries = Deliveries(model, problem, made)
 
     @staticmethod

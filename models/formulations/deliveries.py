@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Protocol, TypeAlias
 
 from rollplan.models import gp
 from rollplan.models.amounts import TOLERANCE
@@ -14,6 +15,17 @@ from rollplan.models.plan import Shipment
 from rollplan.models.problem import Problem
 
 _NOISE = 1e-7
+
+Made: TypeAlias = Mapping[tuple[str, int], gp.LinExpr | gp.Var | float]
+"""Units by item and period."""
+
+
+class Balance(Protocol):
+    @property
+    def choices(self) -> Mapping[int, list[gp.Var]]:
+        """By period: the binaries that ship whole orders."""
+
+    def read(self) -> list[Shipment] | None: ...
 
 
 @dataclass
@@ -27,20 +39,16 @@ class _Outlet:
 class Deliveries:
     """The balance (2) of Araujo and Arenales (2003), with the whole orders of Alves (2019), (3.2).
 
-    `made` gives the units by item and period. `relaxed` lets orders and units split, for an LP.
+    `relaxed` lets orders and units split, for an LP.
     """
 
     def __init__(
-        self,
-        model: gp.Model,
-        problem: Problem,
-        made: Mapping[tuple[str, int], gp.LinExpr | gp.Var | float],
-        *,
-        relaxed: bool = False,
+        self, model: gp.Model, problem: Problem, made: Made, *, relaxed: bool = False
     ) -> None:
         self._model, self._problem, self._relaxed = model, problem, relaxed
         self._integer = KINDS[problem.plant.kind].whole_units and not relaxed
         self._outflow: dict[tuple[str, int], dict[int, gp.LinExpr]] = defaultdict(dict)
+        self.choices: dict[int, list[gp.Var]] = defaultdict(list)
         jobs = jobs_of(problem)
         self._orders = [(job, self._whole_order(job)) for job in jobs if job.whole]
         self._outlets = [self._outlet(lines) for lines in self._alike(jobs)]
@@ -55,11 +63,12 @@ class Deliveries:
             if job.ready <= period and (job.deadline is None or period <= job.deadline):
                 name = f"ships[{job.lines[0].order},{period}]"
                 ships[period] = model.addVar(0, 1, late, vtype, name)
+                self.choices[period].append(ships[period])
                 for line in job.lines:
                     self._draw(line, period, line.open, ships[period])
             late += sum(line.open * problem.plant.late_cost(line, period) for line in job.lines)
-        never = model.addVar(0, job.deadline is None, late)
-        model.addConstr(gp.quicksum(ships.values()) + never == 1)
+        never = model.addVar(0, job.deadline is None, late, name=f"never[{job.lines[0].order}]")
+        model.addConstr(gp.quicksum(ships.values()) + never == 1, f"order[{job.lines[0].order}]")
         return ships
 
     def _alike(self, jobs: list[Job]) -> Iterator[list[OrderLine]]:
@@ -89,7 +98,9 @@ class Deliveries:
             most = 0 if problem.must_be_on_time(first) and period >= first.due else GRB.INFINITY
             cost = problem.plant.late_cost(first, period)
             waiting = model.addVar(0, most, cost, name=f"waits{where}")
-            model.addConstr(waiting + shipped[period] - before == arrivals[period])
+            model.addConstr(
+                waiting + shipped[period] - before == arrivals[period], f"backlog{where}"
+            )
             self._draw(first, period, 1.0, shipped[period])
             before = waiting
         return _Outlet(lines, shipped)
@@ -98,9 +109,7 @@ class Deliveries:
         by_release = self._outflow[line.item, period]
         by_release.setdefault(release_of(self._problem, line), gp.LinExpr()).addTerms(units, choice)
 
-    def _stock_and_storage(
-        self, made: Mapping[tuple[str, int], gp.LinExpr | gp.Var | float]
-    ) -> None:
+    def _stock_and_storage(self, made: Made) -> None:
         """Each release has a balance of its own, over what is made from then on."""
         problem, model = self._problem, self._model
         in_store: dict[int, list[gp.Var]] = defaultdict(list)
@@ -110,10 +119,12 @@ class Deliveries:
                 before: gp.Var | float = problem.state.stock_of(item).units(since)
                 for period in range(max(since, problem.periods[0]), problem.periods.stop):
                     cost = 0.0 if since else problem.stock_cost(item, period)
-                    stock = model.addVar(obj=cost, name=f"stock[{item},{since},{period}]")
+                    where = f"[{item},{since},{period}]"
+                    stock = model.addVar(obj=cost, name=f"stock{where}")
                     outflow = self._outflow.get((item, period), {})
                     out = gp.quicksum(outflow[release] for release in outflow if release >= since)
-                    model.addConstr(out + stock == made.get((item, period), 0.0) + before)
+                    supply = made.get((item, period), 0.0) + before
+                    model.addConstr(out + stock == supply, f"balance{where}")
                     before = stock
                     if not since:
                         in_store[period].append(stock)

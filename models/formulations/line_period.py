@@ -90,7 +90,7 @@ class LinePeriod:
         if not route.fixed:
             self._walk_is_connected(list(set_up))
         self._empty = self._empty_last_lot(set_up)
-        self._paid = {item: model.addVar(vtype=GRB.BINARY) for item in before.owed}
+        self._paid = {item: self._binary("pays", item) for item in before.owed}
         self.handover = Handover(set_up, self._owed_lot_comes_first())
         self.units: dict[str, gp.Var] = {}
         self._lots: dict[str, gp.Var] = {}
@@ -99,12 +99,18 @@ class LinePeriod:
                 self._fill(item)
         self._within_hours_and_lots()
 
+    def _name(self, what: str, *of: Node) -> str:
+        return f"{what}[{','.join([*map(str, of), self._where])}]"
+
+    def _binary(self, what: str, node: Node) -> gp.Var:
+        return self._model.addVar(vtype=GRB.BINARY, name=self._name(what, node))
+
+    def _require(self, rule: gp.TempConstr, what: str, *of: Node) -> None:
+        self._model.addConstr(rule, self._name(what, *of))
+
     def _change(self, before: Node, after: str, least: int, most: int) -> gp.Var:
         """z: how often the line changes over from one item to another."""
-        cost, name = (
-            self._filling.changeover(before, after).cost,
-            f"z[{before},{after},{self._where}]",
-        )
+        cost, name = self._filling.changeover(before, after).cost, self._name("z", before, after)
         return self._model.addVar(least, most, cost, GRB.INTEGER, name)
 
     def _free_walk(self, route: Route) -> dict[tuple[Node, str], gp.Var]:
@@ -136,13 +142,13 @@ class LinePeriod:
             return dict(self._before.set_up)
         ends: dict[Node, Amount] = {route.items[-1]: 1.0} if route.fixed else {}
         for node in () if route.fixed else nodes:
-            ends[node] = self._model.addVar(vtype=GRB.BINARY, name=f"y[{node},{self._where}]")
+            ends[node] = self._binary("y", node)
         exits: dict[Node, gp.LinExpr] = defaultdict(gp.LinExpr)
         for (before, _), change in self._changes.items():
             exits[before] += change
         for node in nodes:
             arrives = self._entries[node] + self._before.set_up.get(node, 0.0)
-            self._model.addConstr(arrives == exits[node] + ends.get(node, 0.0))
+            self._require(arrives == exits[node] + ends.get(node, 0.0), "walk", node)
         return ends
 
     def _walk_is_connected(self, nodes: list[Node]) -> None:
@@ -153,36 +159,37 @@ class LinePeriod:
         repeats = self._most_changes(len(nodes) ** 2) if self._filling.detours_pay else 1
         surplus = {node: gp.LinExpr(entered * self._before.set_up.get(node, 0.0)) for node in nodes}
         for (before, after), change in self._changes.items():
-            flow = model.addVar()
-            model.addConstr(flow <= entered * change)
+            flow = model.addVar(name=self._name("flow", before, after))
+            self._require(flow <= entered * change, "flows", before, after)
             surplus[before] -= flow
             surplus[after] += flow
         for node in nodes:
-            visited = model.addVar(vtype=GRB.BINARY)
-            model.addConstr(self._entries[node] <= repeats * visited)
-            model.addConstr(surplus[node] >= visited)
+            visited = self._binary("visits", node)
+            self._require(self._entries[node] <= repeats * visited, "entered", node)
+            self._require(surplus[node] >= visited, "reached", node)
 
     def _empty_last_lot(self, set_up: Mapping[Node, Amount]) -> dict[str, gp.Var]:
         """It moves a changeover's minutes into this period, so it is no use without any."""
         slow = {b for a, b in self._changes if self._filling.changeover(a, b).minutes}
         empty = {}
         for item in sorted(slow & set_up.keys()):
-            empty[item] = self._model.addVar(vtype=GRB.BINARY)
-            self._model.addConstr(empty[item] <= set_up[item])
-            self._model.addConstr(empty[item] <= self._entries[item])
+            empty[item] = self._binary("empty", item)
+            self._require(empty[item] <= set_up[item], "empty_is_last", item)
+            self._require(empty[item] <= self._entries[item], "empty_is_new", item)
         return empty
 
     def _owed_lot_comes_first(self) -> dict[str, Amount]:
         """Until an owed lot is filled the line stands idle. Returns what is owed afterwards."""
         owed: dict[str, Amount] = {item: self._unpaid(item) for item in self._paid}
         if owed:
-            self._model.addConstrs(self._unpaid(item) >= 0 for item in self._paid)
+            for item in self._paid:
+                self._require(self._unpaid(item) >= 0, "pays_what_is_owed", item)
             most = self._most_changes(len(self._changes) * (len(self._filling.sizes) + 1))
             working = 1 - gp.quicksum(owed.values())
-            self._model.addConstr(gp.quicksum(self._changes.values()) <= most * working)
+            self._require(gp.quicksum(self._changes.values()) <= most * working, "owed_first")
         for item in dict.fromkeys([*owed, *self._empty]):
-            total = self._model.addVar(ub=1)
-            self._model.addConstr(total == self._unpaid(item) + self._empty.get(item, 0.0))
+            total = self._model.addVar(ub=1, name=self._name("owes", item))
+            self._require(total == self._unpaid(item) + self._empty.get(item, 0.0), "owed", item)
             owed[item] = total
         return owed
 
@@ -205,12 +212,13 @@ class LinePeriod:
         entered = self._entries[item] - self._empty.get(item, 0.0)
         firsts = entered + self._paid.get(item, 0.0)
         stops = entered + self._before.set_up.get(item, 0.0) - self._unpaid(item)
-        model.addConstr(lots >= firsts)
-        model.addConstr(lots <= size.count(most) * stops)
-        model.addConstr(units <= min(size.most, most) * lots)
-        model.addConstr(units >= size.least * lots + (size.first - size.least) * firsts)
+        self._require(lots >= firsts, "lot_at_each_stop", item)
+        self._require(lots <= size.count(most) * stops, "set_up", item)
+        self._require(units <= min(size.most, most) * lots, "max_batch", item)
+        least = size.least * lots + (size.first - size.least) * firsts
+        self._require(units >= least, "min_batch", item)
         if size.first > size.most:
-            model.addConstr(firsts <= 0)
+            self._require(firsts <= 0, "min_lot", item)
 
     def _within_hours_and_lots(self) -> None:
         """(3)."""
@@ -219,10 +227,10 @@ class LinePeriod:
             busy.addTerms(filling.changeover(*pair).hours, change)
         for item, units in self.units.items():
             busy.addTerms(1 / filling.problem.plant.rates[item, filling.line].per_hour, units)
-        self._model.addConstr(busy <= self._hours, f"hours[{self._where}]")
+        self._require(busy <= self._hours, "hours")
         if self._most_lots is not None:
             lots = gp.quicksum([*self._lots.values(), *self._empty.values()])
-            self._model.addConstr(lots <= self._most_lots, f"lots[{self._where}]")
+            self._require(lots <= self._most_lots, "most_lots")
 
     def _walk(self) -> list[Node]:
         """The solution's items in order, from the one that the period starts with."""

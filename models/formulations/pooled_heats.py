@@ -101,7 +101,7 @@ class PooledHeats:
             }
             for count, most_heats in zip(counts.values(), pooling.heats[:, period], strict=True):
                 self._model.addConstr(count <= most_heats)
-            add_patterns(self._model, pooling.problem.plant, counts)
+            add_patterns(self._model, pooling.problem.plant, period, counts)
         return self._heats
 
     def _up_to(self, bank: int, alloy: int, period: int) -> Amount:

@@ -82,7 +82,7 @@ class ShiftsModel:
             for period in problem.periods
         }
         for period in problem.periods:
-            model.addConstr(gp.quicksum(self._melts[period].values()) <= 1)
+            model.addConstr(gp.quicksum(self._melts[period].values()) <= 1, f"one_alloy[{period}]")
             self._only_items_of_the_alloy(period)
         add_alloy_setups(model, problem, self._furnace, list(self._melts.values()))
         if detours_pay(problem):
@@ -101,9 +101,13 @@ class ShiftsModel:
                 families[item.materials].add(made, item.weight)
                 if not item.end_value:
                     wanted = max(problem.uncovered(name), _TRACE)
-                    self._model.addConstr(made <= wanted * self._melted(item.materials, period))
+                    melted = self._melted(item.materials, period)
+                    self._model.addConstr(made <= wanted * melted, f"item[{name},{period}]")
         for alloys, weight in families.items():
-            self._model.addConstr(weight <= melt * self._melted(alloys, period))
+            self._model.addConstr(
+                weight <= melt * self._melted(alloys, period),
+                f"family[{'|'.join(alloys)},{period}]",
+            )
 
     def _melted(self, alloys: Iterable[str], period: int) -> gp.LinExpr:
         return gp.quicksum(self._melts[period][alloy] for alloy in alloys)
@@ -114,11 +118,16 @@ class ShiftsModel:
         for period, melts in self._melts.items():
             traces = []
             for name, item in items.items():
-                for units in self._moulding.units.get((name, period), {}).values():
-                    traces.append(self._model.addVar(vtype=GRB.BINARY))
-                    self._model.addConstr(units / _TRACE >= traces[-1])
-                    self._model.addConstr(traces[-1] <= self._melted(item.materials, period))
-            self._model.addConstr(gp.quicksum(traces) >= gp.quicksum(melts.values()))
+                for machine, units in self._moulding.units.get((name, period), {}).items():
+                    where = f"[{name},{machine},{period}]"
+                    traces.append(self._model.addVar(vtype=GRB.BINARY, name=f"pours{where}"))
+                    self._model.addConstr(units / _TRACE >= traces[-1], f"trace{where}")
+                    self._model.addConstr(
+                        traces[-1] <= self._melted(item.materials, period), f"trace_alloy{where}"
+                    )
+            self._model.addConstr(
+                gp.quicksum(traces) >= gp.quicksum(melts.values()), f"poured[{period}]"
+            )
 
     def read(self) -> tuple[list[Run], list[Shipment]]:
         alloys = {

@@ -1,0 +1,30 @@
+"""The export command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rollplan.cli.options import PlantFolder, open_plant
+from rollplan.cli.screen import say
+
+
+def export(
+    folder: PlantFolder,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .lp or .mps.")],
+    model: Annotated[
+        str,
+        typer.Option(
+            metavar="M",
+            help="strengthened, printed, or a printed model by name: vianna, araujo, "
+            "daily-knapsack, 4p, 4p2, mrpp, p1e1m.",
+        ),
+    ] = "strengthened",
+) -> None:
+    """Write a plant's model for any solver."""
+    from rollplan.models.problem import Problem
+    from rollplan.reports.files import check_destination
+    from rollplan.reports.model_file import write_model
+
+    check_destination(file, [".lp", ".mps"])
+    say(write_model(Problem.of(open_plant(folder)), model, file))

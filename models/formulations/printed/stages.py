@@ -1,0 +1,28 @@
+"""How a model is cut up in time, for relax-and-fix."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from rollplan.models import gp
+from rollplan.models.plan import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A period, or one of its `count` sub-periods, with the variables decided there."""
+
+    period: int
+    integers: Sequence[gp.Var]
+    changes: Sequence[gp.Var] = ()
+    sizes: Sequence[gp.Var] = ()
+    position: int = 0
+    count: int = 1
+
+
+class Staged(Protocol):
+    @property
+    def stages(self) -> Sequence[Stage]: ...
+
+    def runs(self, decided: set[Stage]) -> list[Run]:
+        """What the solution makes in these stages."""
