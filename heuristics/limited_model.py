@@ -53,7 +53,8 @@ class LimitedModel(gp.Model):
         """Within a share of the allowance, or as soon after that as there is a solution."""
         if not allowance.clock.real:
             return self.solve(allowance.part(share))
-        self.setParam("scip/limits/softtime", share * allowance.left)
+        handover = 2e-5 * (self.NumVars + self.NumConstrs)  # SCIP's own clock starts after it.
+        self.setParam("scip/limits/softtime", max(0.0, share * allowance.left - handover))
         return self.solve(allowance)
 
     def _ration(self, pivots: float, size: int) -> None:

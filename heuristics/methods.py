@@ -7,7 +7,7 @@ from rollplan.heuristics import auto, edd, mip
 from rollplan.heuristics.method import SWITCH, Method, Setting, Settings
 from rollplan.heuristics.papers.knapsack import knapsack
 from rollplan.heuristics.papers.priority import priority
-from rollplan.heuristics.papers.relax_and_fix import STRATEGIES, relax_and_fix
+from rollplan.heuristics.papers.relax_and_fix import STRATEGIES, by_period, relax_and_fix
 from rollplan.heuristics.papers.surrogate import surrogate
 from rollplan.heuristics.papers.transport import transport
 from rollplan.models.errors import InputError
@@ -33,6 +33,7 @@ def _what_the_printed_model_lacks(problem: Problem, settings: Settings) -> str |
 _CUTS = Setting(SWITCH, "SCIP's cutting planes.")
 _NO_CUTS = Setting(dict(reversed(SWITCH.items())), _CUTS.summary)
 _MODEL = Setting(_words("strengthened", "printed"), "Ours, or the paper's as printed.")
+_START = Setting(_words("edd", "none"), "Where SCIP starts from in each period.")
 _POOL = Setting(SWITCH, "Repair all solutions within 1%, not only the best.")
 _WEIGHTING = Setting(_words("none", "due"), "Favour castings that are due soon or overdue.")
 _OBJECTIVE = Setting(_words("weight", "margin"), "What a day maximises.")
@@ -96,15 +97,15 @@ METHODS = {
         "Model 4P, one period at a time.",
         partial(relax_and_fix, build=FourP, strategy=STRATEGIES["g1.1"]),
         ("heats",),
-        {"cuts": _CUTS},
+        {"cuts": _CUTS, "start": _START},
         lambda problem, settings: no_matrix(problem),
     ),
     **{
         f"rf-{name}": Method(
             ("Ferreira et al. 2008: relax-and-fix. " if name == "g1.1" else "") + strategy.summary,
-            partial(relax_and_fix, build=P1E1M, strategy=strategy),
+            partial(relax_and_fix, build=partial(P1E1M, deferred=True), strategy=strategy),
             ("bottling",),
-            {"cuts": _NO_CUTS},
+            {"cuts": _NO_CUTS} | ({"start": _START} if strategy.step is by_period else {}),
             lambda problem, settings: not_too_large(problem),
         )
         for name, strategy in STRATEGIES.items()

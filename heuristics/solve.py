@@ -53,8 +53,6 @@ def solve(
             search.stop()
     if running.done():
         running.result()
-    if search.best is None and not search.closed and search.offer([]) < math.inf:
-        search.note(f"Method {method} found nothing in time, so this plan makes nothing.")
     return replace(_plan(search, method), notes=tuple(search.notes))
 
 

@@ -14,11 +14,13 @@ from typing import TypeAlias
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.limited_model import LimitedModel
 from rollplan.heuristics.papers.machine_loading import load_machines
+from rollplan.heuristics.papers.rest import finish_by_edd
 from rollplan.heuristics.search import Search
 from rollplan.models import gp
 from rollplan.models.formulations.printed.balances import ItemBalance, printed_balance
 from rollplan.models.formulations.shifts import Moulding
 from rollplan.models.gp import GRB
+from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 
 Units: TypeAlias = Mapping[int, Mapping[str, float]]
@@ -92,12 +94,14 @@ def descend(search: Search, allowance: Allowance, rule: Rule) -> None:
             return
         periods, alloys = relaxation.periods, dict[int, str]()
         path: list[tuple[Units, list[str]]] = []
-        while choosing.left:
+        while choosing.left or (units is not None and len(alloys) == len(periods)):
             if units is not None and len(alloys) == len(periods):
                 if _finish(search, allowance, rule, units, alloys) or not path:
                     return
             elif units is not None:
                 path.append((units, rule.rank(problem, periods[len(alloys)], units, alloys)))
+            if not choosing.left:
+                break
             while path and not path[-1][1]:
                 relaxation.hold(periods[len(path) - 1], None)
                 del alloys[periods[len(path) - 1]], path[-1]
@@ -110,21 +114,26 @@ def descend(search: Search, allowance: Allowance, rule: Rule) -> None:
             if any(alloy not in items[item].materials for item in units[period]):
                 units = relaxation.solve(choosing)
         if path:
-            search.note(f"Time ran out with alloys for {len(alloys)} of {len(periods)} periods.")
-            _finish(search, allowance, rule, path[-1][0], alloys)
+            period = periods[len(path) - 1]
+            alloys.pop(period, None)
+            runs = _loaded(search, allowance, rule, path[-1][0], alloys) or []
+            search.offer(finish_by_edd(search, runs, period, "Time ran out"))
+
+
+def _loaded(
+    search: Search, allowance: Allowance, rule: Rule, units: Units, alloys: dict[int, str]
+) -> list[Run] | None:
+    chosen = {period: units[period] for period in alloys}
+    return load_machines(search, allowance, chosen, alloys, rule.balances_machines)
 
 
 def _finish(
     search: Search, allowance: Allowance, rule: Rule, units: Units, alloys: dict[int, str]
 ) -> bool:
     """Loads the machines. If they bind, or orders ship whole, the quantities are sized anew."""
-    problem, items = search.problem, search.problem.plant.items
-    units = {
-        period: {i: n for i, n in units[period].items() if alloy in items[i].materials}
-        for period, alloy in alloys.items()
-    }
+    problem = search.problem
     if not any(job.whole for job in search.jobs):
-        runs = load_machines(search, allowance, units, alloys, rule.balances_machines)
+        runs = _loaded(search, allowance, rule, units, alloys)
         if runs is not None and search.offer(runs) < math.inf and ItemBalance.fits(problem):
             return True
     with search.model(allowance) as model:
@@ -135,5 +144,5 @@ def _finish(
     sized: dict[int, dict[str, float]] = {period: defaultdict(float) for period in alloys}
     for run in runs:
         sized[run.period][run.item] += run.quantity
-    loaded = load_machines(search, allowance, sized, alloys, rule.balances_machines)
+    loaded = _loaded(search, allowance, rule, sized, alloys)
     return search.offer(runs if loaded is None else loaded, shipments) < math.inf

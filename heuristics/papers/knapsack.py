@@ -3,6 +3,7 @@
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats.pours import Pour, runs_of
 from rollplan.heuristics.papers.knapsack_day import Day
+from rollplan.heuristics.papers.rest import finish_by_edd, or_else_edd
 from rollplan.heuristics.search import Search
 from rollplan.heuristics.worklist import Worklist
 from rollplan.models.formulations.printed.daily_knapsack import Book, DailyKnapsack
@@ -10,13 +11,13 @@ from rollplan.models.jobs import Need
 from rollplan.models.plant import Plant
 
 
+@or_else_edd
 def knapsack(
     search: Search, allowance: Allowance, *, objective: str, weighting: str, exact: bool = False
 ) -> None:
     """Step 5: fills one day after another from all that is due in the horizon."""
-    problem, pours = search.problem, {}
+    problem, pours = search.problem, dict[int, list[Pour]]()
     work = Worklist(problem, search.jobs, cautious=False)
-    cut_short = None
     for period in work.periods():
         worth = {
             need: _worth(problem.plant, need, objective)
@@ -26,8 +27,9 @@ def knapsack(
         book = Book(period, worth, in_money=objective == "margin")
         loads = Day(problem, book, allowance).best_loads()
         if worth and not allowance.left:
-            cut_short = cut_short or period
-        elif loads and exact:
+            search.offer(finish_by_edd(search, runs_of(problem, pours), period, "Time ran out"))
+            return
+        if loads and exact:
             with search.model(allowance.part(1 / (problem.periods.stop - period))) as model:
                 daily = DailyKnapsack(model, problem, book)
                 daily.start_from(loads)
@@ -37,8 +39,6 @@ def knapsack(
         for load in loads:
             for need, count in load.pieces.items():
                 work.make(need, count)
-    if cut_short:
-        search.note(f"Time ran out in period {cut_short}, so nothing is cast after it.")
     search.offer(runs_of(problem, pours), work.shipments)
 
 

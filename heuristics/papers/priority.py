@@ -7,11 +7,13 @@ from functools import partial
 
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.papers.alloy_tree import Rule, Units, descend
+from rollplan.heuristics.papers.rest import or_else_edd
 from rollplan.heuristics.search import Search
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.problem import Problem
 
 
+@or_else_edd
 def priority(search: Search, allowance: Allowance, *, by_backlog: bool) -> None:
     descend(search, allowance, Rule(partial(rank, by_backlog=by_backlog), balances_machines=True))
 

@@ -1,12 +1,13 @@
 """Relax-and-fix, with the eight strategies in Table 1 of Ferreira, Morabito and Rangel (2008)."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.limited_model import LimitedModel
+from rollplan.heuristics.limited_model import LimitedModel, OutOfTime
 from rollplan.heuristics.papers.printed_plans import offer_printed, sparing_the_offer
+from rollplan.heuristics.papers.rest import finish_by_edd, or_else_edd, rest_by_edd
 from rollplan.heuristics.search import Search
 from rollplan.models import gp
 from rollplan.models.formulations.printed.stages import Stage, Staged
@@ -15,10 +16,14 @@ from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 
 
+def by_period(stage: Stage) -> tuple[int, ...]:
+    return (stage.period,)
+
+
 @dataclass(frozen=True)
 class Strategy:
     summary: str
-    step: Callable[[Stage], tuple[int, ...]] = lambda stage: (stage.period,)
+    step: Callable[[Stage], tuple[int, ...]] = by_period
     """Stages with the same value are decided together, the lowest first."""
     fixes_changes: bool = False
     fixes_sizes: bool = False
@@ -47,6 +52,7 @@ STRATEGIES = {
 }
 
 
+@or_else_edd
 def relax_and_fix(
     search: Search,
     allowance: Allowance,
@@ -54,46 +60,79 @@ def relax_and_fix(
     build: Callable[[gp.Model, Problem], Staged],
     strategy: Strategy,
     cuts: bool,
+    start: str = "none",
 ) -> None:
+    """Each step has an equal share of the time left, and more if it has no solution by then."""
     working = sparing_the_offer(search, allowance)
     with search.model(working) as model:
         formulation = build(model, search.problem)
         model.Params.Cuts = -1 if cuts else 0
-        runs, done, steps = decide(model, formulation, strategy, working)
-        if done < steps:
-            cause = "no solution was left" if model.Status == GRB.INFEASIBLE else "time ran out"
-            search.note(f"After {done} of {steps} steps {cause}, so the rest is left idle.")
-        cost = model.ObjVal if done == steps and model.SolCount else None
-        offer_printed(search, allowance, runs, None, cost)
+        model.hurry()
+        model.Params.Presolve = 1
+        model.setParam("scip/misc/usesymmetry", 0)
+        for variable in model.getVars():
+            variable.VType = GRB.CONTINUOUS
+        steps = steps_of(formulation, strategy)
+        runs: list[Run] = []
+        decided: set[Stage] = set()
+        idle: list[Stage] = []
+        for done, stages in enumerate(steps):
+            guess: Mapping[gp.Var, float] = {}
+            if working.left and start == "edd" and strategy.step is by_period:
+                period = stages[0].period
+                guess = formulation.values(period, rest_by_edd(search, runs, period))
+            if not _solve(model, formulation, stages, guess, working, 1 / (len(steps) - done)):
+                cause = "had no solution" if model.Status == GRB.INFEASIBLE else "ran out of time"
+                period = min(stage.period for step in steps[done:] for stage in step)
+                runs = finish_by_edd(
+                    search, runs, period, f"Step {done + 1} of {len(steps)} {cause}"
+                )
+                offer_printed(search, allowance, runs, None, None)
+                return
+            decided.update(stages)
+            runs = formulation.runs(decided)
+            idle = fix([*stages, *(idle if strategy.rechecks_idle else ())], strategy)
+        offer_printed(search, allowance, runs, None, model.ObjVal if steps else None)
 
 
-def decide(
-    model: LimitedModel, formulation: Staged, strategy: Strategy, allowance: Allowance
-) -> tuple[list[Run], int, int]:
-    """The runs decided, the steps done, and the steps in all. Each has an equal share of time."""
+def steps_of(formulation: Staged, strategy: Strategy) -> list[list[Stage]]:
     steps = defaultdict(list)
     for stage in formulation.stages:
         steps[strategy.step(stage)].append(stage)
-    for variable in model.getVars():
-        if variable.VType != GRB.CONTINUOUS:
-            variable.VType = GRB.CONTINUOUS
-    runs: list[Run] = []
-    decided: set[Stage] = set()
-    idle: list[Stage] = []
-    for done, (_, stages) in enumerate(sorted(steps.items())):
-        for variable in (variable for stage in stages for variable in stage.integers):
-            variable.VType = GRB.INTEGER
-        if not allowance.left or not model.solve_soon(allowance, 1 / (len(steps) - done)):
-            return runs, done, len(steps)
-        decided.update(stages)
-        runs = formulation.runs(decided)
-        candidates, idle = [*stages, *(idle if strategy.rechecks_idle else ())], []
-        for stage in candidates:
-            if strategy.spares_idle and not any(size.X > 1e-6 for size in stage.sizes):
-                idle.append(stage)
-            else:
-                _fix(stage, strategy)
-    return runs, len(steps), len(steps)
+    return [steps[key] for key in sorted(steps)]
+
+
+def _solve(
+    model: LimitedModel,
+    formulation: Staged,
+    stages: list[Stage],
+    guess: Mapping[gp.Var, float],
+    allowance: Allowance,
+    share: float,
+) -> bool:
+    if not allowance.left:
+        return False
+    try:
+        formulation.open(stages)
+    except OutOfTime:
+        return False
+    for variable in (variable for stage in stages for variable in stage.integers):
+        variable.VType = GRB.INTEGER
+    model.setAttr("Start", list(guess), list(guess.values()))
+    solved = model.solve_soon(allowance, share)
+    model.setAttr("Start", list(guess), [GRB.UNDEFINED] * len(guess))
+    return solved
+
+
+def fix(stages: list[Stage], strategy: Strategy) -> list[Stage]:
+    """Fixes what the strategy fixes, at its value in the solution. Returns the stages spared."""
+    spared = []
+    for stage in stages:
+        if strategy.spares_idle and not any(size.X > 1e-6 for size in stage.sizes):
+            spared.append(stage)
+        else:
+            _fix(stage, strategy)
+    return spared
 
 
 def _fix(stage: Stage, strategy: Strategy) -> None:

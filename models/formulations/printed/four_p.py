@@ -1,5 +1,6 @@
 """Models 4P and 4P2 of Alves (2019), which the thesis takes from Furtado (2012)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rollplan.models import gp
@@ -8,7 +9,7 @@ from rollplan.models.formulations.heats import Heat, HeatsModel
 from rollplan.models.formulations.printed.balances import printed_balance
 from rollplan.models.formulations.printed.stages import Stage
 from rollplan.models.gp import GRB
-from rollplan.models.plan import Run
+from rollplan.models.plan import Run, by_slot
 from rollplan.models.problem import Problem
 
 
@@ -46,6 +47,18 @@ class FourP(HeatsModel):
             *self._patterns_chosen.get(period, ()),
             *self.deliveries.choices.get(period, ()),
         ]
+
+    def open(self, stages: Sequence[Stage]) -> None:
+        """The model is complete from the start."""
+
+    def values(self, period: int, runs: Sequence[Run]) -> dict[gp.Var, float]:
+        poured, values = by_slot(runs), {}
+        for heat in (heat for heat in self._heats if heat.period == period):
+            own = poured.get((heat.furnace.name, period, heat.slot), [])
+            counts = {run.item: run.quantity for run in own}
+            values |= {count: counts.get(item, 0.0) for item, count in heat.pieces.items()}
+            values |= {y: float(bool(own) and own[0].material == a) for a, y in heat.melts.items()}
+        return values
 
     def runs(self, decided: set[Stage]) -> list[Run]:
         periods = {stage.period for stage in decided}

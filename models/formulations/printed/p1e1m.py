@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 from rollplan.models import gp
@@ -15,11 +16,18 @@ from rollplan.models.lot_sizes import LotSize, lot_sizes
 from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 
+_ROOMY = 4
+"""Sub-periods in a period."""
+
 
 class P1E1M:
-    """A period has a sub-period for each lot. As printed, a lot's size may be a fraction."""
+    """A period has a sub-period for each lot. As printed, a lot's size may be a fraction.
 
-    def __init__(self, model: gp.Model, problem: Problem) -> None:
+    Between two relaxed sub-periods, (6) costs nothing: y spreads thinly, and there are sub-periods
+    enough to make anything. So `deferred` leaves those changeovers out until a stage is opened.
+    """
+
+    def __init__(self, model: gp.Model, problem: Problem, *, deferred: bool = False) -> None:
         made: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
         self._lines = [
             _Line(model, Filling(problem, line, sizes), made)
@@ -27,6 +35,7 @@ class P1E1M:
             if sizes
         ]
         self.stages = [stage for line in self._lines for stage in line.stages]
+        self.open([stage for stage in self.stages if not deferred or stage.count < _ROOMY])
         printed_balance(model, problem, made, relaxed=True)
 
     @staticmethod
@@ -37,6 +46,13 @@ class P1E1M:
             for line, sizes in lot_sizes(problem.plant).items()
             for period in problem.periods
         )
+
+    def open(self, stages: Sequence[Stage]) -> None:
+        for line in self._lines:
+            line.open(set(stages))
+
+    def values(self, period: int, runs: Sequence[Run]) -> dict[gp.Var, float]:
+        return {y: value for line in self._lines for y, value in line.values(period, runs)}
 
     def runs(self, decided: set[Stage]) -> list[Run]:
         return [run for line in self._lines for run in line.runs(decided)]
@@ -65,6 +81,8 @@ class _Line:
             for syrup in problem.plant.items[item].materials:
                 self._syrups[syrup].append(item)
         self.stages: dict[Stage, tuple[dict[Node, gp.Var], dict[str, gp.Var]]] = {}
+        self._unopened: dict[Stage, Callable[[], None]] = {}
+        self._hours: dict[int, gp.Constr] = {}
         before = self._opening()
         self._changes = {
             (a, b): filling.changeover(filling.opening if a is None else a, b)
@@ -76,15 +94,38 @@ class _Line:
                 where = f"{filling.line},{period},{position + 1}"
                 set_up = {a: model.addVar(0, 1, 0, GRB.BINARY, f"y[{a},{where}]") for a in before}
                 model.addConstr(gp.quicksum(set_up.values()) == 1, f"one_setup[{where}]")
-                changes = self._changeovers(before, set_up, where, busy)
+                changes: list[gp.Var] = []
                 units = self._lots(before, set_up, where, period, busy)
                 integers = [*set_up.values(), *self._batches(units, where, period)]
                 stage = Stage(period, integers, changes, [*units.values()], position, count)
+                self._unopened[stage] = partial(
+                    self._changeovers, before, set_up, where, period, changes
+                )
+                if None in set_up:
+                    model.addConstr(set_up[None] <= before[None], f"as_found[{where}]")
                 self.stages[stage], before = (set_up, units), dict(set_up)
                 for item, size in units.items():
                     made[item, period] += size
             hours = problem.hours(filling.line, period)
-            model.addConstr(busy <= hours, f"hours[{filling.line},{period}]")
+            self._hours[period] = model.addConstr(busy <= hours, f"hours[{filling.line},{period}]")
+
+    def open(self, stages: set[Stage]) -> None:
+        """Adds the changeovers into these sub-periods, and out of them."""
+        for before, stage in zip([None, *self.stages], self.stages, strict=False):
+            if stage in self._unopened and (stage in stages or before in stages):
+                self._unopened.pop(stage)()
+
+    def values(self, period: int, runs: Sequence[Run]) -> Iterator[tuple[gp.Var, float]]:
+        """A lot in each sub-period, and after the last the line stays as it is."""
+        own = [run for run in runs if (run.resource, run.period) == (self._filling.line, period)]
+        lots, items = sorted(own, key=lambda run: run.slot), self._filling.problem.plant.items
+        for stage, (set_up, _) in self.stages.items() if lots else ():
+            if stage.period == period:
+                lot = lots[min(stage.position, len(lots) - 1)]
+                fills = stage.position < len(lots) and lot.quantity > 0
+                yield from ((y, float(node == lot.item)) for node, y in set_up.items())
+                for syrup, mixes in zip(self._syrups, stage.integers[len(set_up) :], strict=True):
+                    yield mixes, float(fills and syrup in items[lot.item].materials)
 
     def _opening(self) -> dict[Node, gp.Var | float]:
         """One more state, None, where the line has to be able to stay as it was found."""
@@ -102,21 +143,19 @@ class _Line:
         before: Mapping[Node, gp.Var | float],
         set_up: Mapping[Node, gp.Var],
         where: str,
-        busy: gp.LinExpr,
-    ) -> list[gp.Var]:
-        """(6) and (7)."""
-        model, changes = self._model, []
+        period: int,
+        changes: list[gp.Var],
+    ) -> None:
+        """(6) and (7), and their share of (3)."""
+        model = self._model
         for (a, b), change in self._changes.items():
             label = f"[{a},{b},{where}]"
-            changes.append(model.addVar(obj=change.cost, name=f"z{label}"))
+            takes = gp.Column([change.hours], [self._hours[period]]) if change.hours else None
+            changes.append(model.addVar(obj=change.cost, name=f"z{label}", column=takes))
             excess = gp.LinExpr([1.0, -1.0], [set_up[b], changes[-1]])
             excess += before[a]
             model.addLConstr(excess, GRB.LESS_EQUAL, 1, f"change{label}")
-        busy.addTerms([change.hours for change in self._changes.values()], changes)
         model.addConstr(gp.quicksum(changes) <= 1, f"one_change[{where}]")
-        if None in set_up:
-            model.addConstr(set_up[None] <= before[None], f"as_found[{where}]")
-        return changes
 
     def _lots(
         self,

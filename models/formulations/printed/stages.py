@@ -1,6 +1,6 @@
 """How a model is cut up in time, for relax-and-fix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -23,6 +23,12 @@ class Stage:
 class Staged(Protocol):
     @property
     def stages(self) -> Sequence[Stage]: ...
+
+    def open(self, stages: Sequence[Stage]) -> None:
+        """Called before these stages' variables become integer."""
+
+    def values(self, period: int, runs: Sequence[Run]) -> Mapping[gp.Var, float]:
+        """Of integer variables, for a period in which these runs are made."""
 
     def runs(self, decided: set[Stage]) -> list[Run]:
         """What the solution makes in these stages."""
