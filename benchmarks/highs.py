@@ -1,4 +1,4 @@
-"""Gives the model of method `mip` to HiGHS. As for `mip`, building it counts towards the limit."""
+"""Gives the paper's printed model to HiGHS. As in SCIP, building it counts towards the limit."""
 
 import argparse
 import sys
@@ -9,40 +9,43 @@ from pathlib import Path
 import highspy
 
 import rollplan
+from rollplan.heuristics.budget import Allowance, Budget
+from rollplan.heuristics.papers.printed_plans import offer_printed
+from rollplan.heuristics.search import Search
 from rollplan.models import gp
-from rollplan.models.formulations import FULL_MODELS
-from rollplan.models.gp import GRB
+from rollplan.models.formulations.printed import FULLEST, PRINTED
 from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem
 from rollplan.reports.files import PLAN_FORMATS, write_file
 
 
 def solve(problem: Problem, seconds: float, seed: int) -> Plan | None:
-    deadline = time.perf_counter() + seconds
+    deadline, (name, build) = time.perf_counter() + seconds, FULLEST[problem.plant.kind]
+    if PRINTED[name].lacks(problem):
+        return None
     model, highs = gp.Model(), highspy.Highs()
-    formulation = FULL_MODELS[problem.plant.kind](model, problem)
-    model.update()
-    for at, variable in enumerate(model.getVars()):
-        variable.VarName = f"x{at}"
+    formulation = build(model, problem)
+    variables = model.getVars()
+    model.setAttr("VarName", variables, [f"x{at}" for at in range(len(variables))])
     with tempfile.TemporaryDirectory() as scratch:
         model.write(path := str(Path(scratch) / "model.mps"))
         highs.readModel(path)
     left = max(0.0, deadline - time.perf_counter())
-    options = {"time_limit": left, "random_seed": seed, "threads": 1, "mip_rel_gap": 1e-7}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    for option, value in {"time_limit": left, "random_seed": seed, "threads": 1}.items():
+        highs.setOptionValue(option, value)
     highs.run()
     if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
         return None
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
-    for variable in model.getVars():  # The formulation reads its plan from a solved model.
-        if variable.VType != GRB.CONTINUOUS:
-            variable.LB = variable.UB = round(values[variable.VarName])
+    for variable in variables:  # A formulation reads its plan from a solved model.
+        variable.LB = variable.UB = values.get(variable.VarName, 0.0)
+        variable.VType = gp.GRB.CONTINUOUS
+    model.remove(model.getConstrs())
     model.optimize()
-    if not model.SolCount:
-        return None
-    runs, shipments = formulation.read()
-    return Plan("feasible", "highs", tuple(runs), tuple(shipments), periods=problem.periods)
+    search = Search(problem, Budget())
+    offer_printed(search, Allowance(search.clock, 2.0), *formulation.read(), model.ObjVal)
+    best = search.best
+    return best and Plan("feasible", "highs", tuple(best.runs), tuple(best.shipments))
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import mean
 
-_RIVALS = {"scip": "SCIP", "highs": "HiGHS", "edd": "`edd`"}
+_RIVALS = {"scip": "SCIP", "highs": "HiGHS", "mip": "`mip`", "edd": "`edd`"}
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,15 @@ def report(outcomes: list[Outcome], known: dict[str, float]) -> str:
     by_plant: dict[str, list[Outcome]] = defaultdict(list)
     for outcome in outcomes:
         by_plant[outcome.plant].append(outcome)
+    rivals = [name for name in _RIVALS if any(run.method == name for run in outcomes)]
     titles = "Plant", "Limit", "Best known", "`auto` mean", "worst", "gap", "s", "MB"
-    rows = [[*titles, *_RIVALS.values()], ["---", *["--:"] * (len(titles) + len(_RIVALS) - 1)]]
-    rows += [_row(runs, known.get(plant)) for plant, runs in by_plant.items()]
+    rows = [[*titles, *(_RIVALS[name] for name in rivals)]]
+    rows += [["---", *["--:"] * (len(rows[0]) - 1)]]
+    rows += [_row(runs, known.get(plant), rivals) for plant, runs in by_plant.items()]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
-def _row(runs: list[Outcome], best: float | None) -> list[str]:
+def _row(runs: list[Outcome], best: float | None, rivals: list[str]) -> list[str]:
     if best is None:
         best = min((run.cost for run in runs if run.cost is not None), default=0.0)
     own = [run for run in runs if run.method == "auto"]
@@ -47,7 +49,7 @@ def _row(runs: list[Outcome], best: float | None) -> list[str]:
         f"{max(gaps):.1%}" if gaps and max(gaps) < math.inf else "",
         f"{max(run.seconds for run in own):.1f}" if own else "",
         f"{max(run.megabytes for run in own):.0f}" if own else "",
-        *(_above([run for run in runs if run.method == name], best, mean) for name in _RIVALS),
+        *(_above([run for run in runs if run.method == name], best, mean) for name in rivals),
     ]
 
 

@@ -1,7 +1,7 @@
 """Runs planning methods on a folder of plants, at equal time, and prints a Markdown table.
 
-Each run is a process of its own, and nothing else runs beside `auto`. The two general solvers use
-one core each, so they run side by side. Every plan is checked by `rollplan.check`.
+Each run is a process of its own, and nothing else runs beside `auto`. `scip` and `highs` get the
+paper's model as printed. They use one core each, so they run side by side. Every plan is checked.
 """
 
 import argparse
@@ -27,10 +27,11 @@ HERE = Path(__file__).parent
 COMMANDS = {
     "auto": ["-m", "rollplan", "plan"],
     "edd": ["-m", "rollplan", "plan", "--method", "edd"],
-    "scip": ["-m", "rollplan", "plan", "--method", "mip"],
+    "mip": ["-m", "rollplan", "plan", "--method", "mip"],
+    "scip": ["-m", "rollplan", "plan", "--method", "mip", "--set", "model=printed"],
     "highs": [str(HERE / "highs.py")],
 }
-PATIENCE = 30
+PATIENCE = 10
 """Seconds past the limit after which a run is ended, and counts as having found no plan."""
 
 
@@ -50,9 +51,10 @@ def run(folder: Path, method: str, seed: int, limit: float) -> Outcome:
             _, status, usage = os.wait4(process.pid, 0)
             timer.cancel()
             messages.seek(0)
-            if os.waitstatus_to_exitcode(status) > 1 or "Traceback" in messages.read():
-                messages.seek(0)
-                sys.exit(f"{method} failed on {folder}:\n{messages.read()}")
+            said = messages.read()
+        refused = os.waitstatus_to_exitcode(status) > 1 and "cannot honour" not in said
+        if refused or "Traceback" in said:
+            sys.exit(f"{method} failed on {folder}:\n{said}")
         seconds = time.perf_counter() - began
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         cost, bound = _checked(folder, out) if status == 0 else (None, None)
@@ -83,7 +85,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="plant folders and, if any, a reference.csv")
     parser.add_argument("--match", nargs="+", default=["*"], help="patterns for plants' names")
-    parser.add_argument("--methods", nargs="+", choices=COMMANDS, default=list(COMMANDS))
+    parser.add_argument(
+        "--methods", nargs="+", choices=COMMANDS, default=["auto", "scip", "highs", "edd"]
+    )
     parser.add_argument("--seeds", type=int, default=3, help="for auto")
     parser.add_argument("--solver-seeds", type=int, default=1, help="for scip and highs")
     parser.add_argument("--time-limit", type=float, help="in place of those in limits.toml")
@@ -100,8 +104,9 @@ def main() -> None:
         parser.error(f"no plant in {options.folder} matches")
     for plant in {plant.kind: plant for plant in map(rollplan.load_plant, folders)}.values():
         rollplan.plan(plant, effort=1)  # Compiles the kernels.
-    turns = [[("auto", seed)] for seed in range(options.seeds)] + [[("edd", 0)]]
+    turns = [[("auto", seed)] for seed in range(options.seeds)]
     turns += [[("scip", seed), ("highs", seed)] for seed in range(options.solver_seeds)]
+    turns += [[("edd", 0), ("mip", 0)]]
     outcomes: list[Outcome] = []
     with ThreadPoolExecutor(2) as pool:
         for folder in folders:

@@ -50,6 +50,7 @@ def load_plant(path: str | PathLike[str]) -> Plant:
     if not plant.items:
         tables.lacks("items", "at least one item")
     faults.raise_any()
+    notes += tables.misnamed()
     return replace(with_default_late_costs(plant, notes), notes=tuple(notes))
 
 

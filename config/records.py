@@ -20,9 +20,9 @@ class Faults(list[str]):
             raise InputError(*self)
 
 
-def suggestion(name: str, known: Collection[str]) -> str:
+def suggestion(name: str, known: Collection[str], closeness: float = 0.6) -> str:
     lowered = {candidate.lower(): candidate for candidate in known}
-    nearest = get_close_matches(name.lower(), lowered, n=1)
+    nearest = get_close_matches(name.lower(), lowered, 1, closeness)
     return f'; did you mean "{lowered[nearest[0]]}"?' if nearest else ""
 
 

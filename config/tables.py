@@ -17,6 +17,8 @@ class Tables:
         self._folder = folder
         self._faults = faults
         self._files = {path.name.lower(): path for path in sorted(folder.iterdir())}
+        self._found: set[str] = set()
+        self._missing: list[str] = []
 
     def rows(self, table: str, *columns: str, required: bool = False) -> Iterator[Record]:
         """The rows that are not empty. The table must have `columns`; "a|b" means either."""
@@ -36,14 +38,24 @@ class Tables:
         if self.sound:
             self._faults.append(f"{self._folder / table}.csv: found none, expected {wanted}")
 
+    def misnamed(self) -> Iterator[str]:
+        """Notes on unread files whose names are close to that of a table that was not found."""
+        for name, path in self._files.items():
+            if name not in self._found and (
+                hint := suggestion(name, self._missing, closeness=0.85)
+            ):
+                yield f"{path.name} is not read{hint}"
+
     def _find(self, table: str, required: bool) -> Path | None:
         if f"{table}.csv" in self._files:
+            self._found.add(f"{table}.csv")
             return self._files[f"{table}.csv"]
         for ending in _WORKBOOKS:
             if path := self._files.get(table + ending):
                 raise InputError(f"{path}: workbooks cannot be read; save it as {table}.csv")
         if required:
             raise InputError(f"{self._folder / table}.csv: there is no such file")
+        self._missing.append(f"{table}.csv")
         return None
 
     def _read(self, path: Path, columns: tuple[str, ...]) -> Iterator[Record]:

@@ -115,7 +115,9 @@ def by_period(value: Value[T]) -> Value[tuple[T, ...]]:
 
 TEXT = Value("a name", _text, "")
 FLAG = Value("true or false", _flag, False)
-DATE = Value("a date such as 2027-01-04, or 2027-01-04 14:00", _date, date(2000, 1, 1))
+DATE = Value(
+    "a date from 1970 to 2199, such as 2027-01-04 or 2027-01-04 14:00", _date, date(2000, 1, 1)
+)
 NUMBER = number("a number such as 13.75", lambda x: True)
 AMOUNT = number("a number of 0 or more, such as 13.75", lambda x: x >= 0)
 POSITIVE = number("a number above 0, such as 13.75", lambda x: x > 0)

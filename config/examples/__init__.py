@@ -28,7 +28,11 @@ def write_example(kind: str, folder: Path, *, seed: int = 0, today: date | None 
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder}: is in use, expected a new or empty folder")
     today = today or date.today()
-    example = GENERATORS[kind](Random(seed), today + timedelta(days=7 - today.weekday()))
+    monday = today + timedelta(days=7 - today.weekday())
+    write_files(GENERATORS[kind](Random(seed), monday), folder)
+
+
+def write_files(example: Example, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "plant.toml").write_text(example.settings, "utf-8")
     for name, rows in example.tables.items():

@@ -11,7 +11,7 @@ from random import Random
 
 from rollplan.config.examples.files import Example, Table
 
-_DRINKS, _WEEKS, _HOURS, _LOAD, _MARGIN = 27, 5, 114, 0.62, 1.2
+_WEEKS, _HOURS, _LOAD, _MARGIN = 5, 114, 0.62, 1.2
 _SYRUPS = (
     *("cola", "guarana", "orange", "lemon", "grape", "diet-cola", "diet-guarana", "pineapple"),
     *("apple", "tonic"),
@@ -39,10 +39,10 @@ set_up_for = "cola-2l"
 """
 
 
-def generate(random: Random, start: date) -> Example:
-    pairs = [(syrup, bottle) for bottle in _BOTTLES for syrup in _SYRUPS][:_DRINKS]
+def generate(random: Random, start: date, count: int = 27, flavours: int = 10) -> Example:
+    pairs = [(syrup, bottle) for bottle in _BOTTLES for syrup in _SYRUPS[:flavours]][:count]
     drinks = {f"{syrup}-{bottle}": (syrup, bottle) for syrup, bottle in pairs}
-    shares = [random.uniform(0.7, 1.3) / rank for rank in range(1, _DRINKS + 1)]
+    shares = [random.uniform(0.7, 1.3) / rank for rank in range(1, count + 1)]
     items: Table = []
     orders: Table = []
     stock: Table = []
@@ -75,7 +75,7 @@ def generate(random: Random, start: date) -> Example:
         changeovers.append({"from": before, "to": after, "minutes": minutes, "cost": cost})
     syrups = [
         {"syrup": syrup, "min_batch": random.choice((1500, 2000, 3000)), "max_batch": 24000}
-        for syrup in _SYRUPS
+        for syrup in _SYRUPS[:flavours]
     ]
     tables = {"items": items, "orders": sorted(orders, key=lambda order: order["order"])}
     tables |= {"stock": stock, "rates": rates, "changeovers": changeovers, "syrups": syrups}

@@ -9,7 +9,7 @@ from random import Random
 
 from rollplan.config.examples.files import Example, Table
 
-_ITEMS, _MACHINES, _PERIODS, _HOURS, _ROOM = 45, 7, 12, 6, 1.4
+_MACHINES, _HOURS = 7, 6
 _ALLOYS = ("GG20", "GG25", "GG30", "GGG40", "GGG50", "GGG60")
 _PARTS = (
     *("brake-drum", "brake-disc", "flywheel", "manifold", "wheel-hub", "pulley", "bearing-cap"),
@@ -24,7 +24,7 @@ kind = "shifts"
 [horizon]
 start = {start}
 period = "6h"
-periods = 12
+periods = {periods}
 timezone = "UTC"
 closed = ["sunday"]
 
@@ -35,8 +35,10 @@ set_up_for = "GG25"
 """
 
 
-def generate(random: Random, start: date) -> Example:
-    names = [f"{_PARTS[n % len(_PARTS)]}-{210 + 10 * (n // len(_PARTS))}" for n in range(_ITEMS)]
+def generate(
+    random: Random, start: date, count: int = 45, periods: int = 12, room: float = 1.4
+) -> Example:
+    names = [f"{_PARTS[n % len(_PARTS)]}-{210 + 10 * (n // len(_PARTS))}" for n in range(count)]
     items = [
         {
             "item": name,
@@ -50,20 +52,20 @@ def generate(random: Random, start: date) -> Example:
         {
             "item": name,
             "resource": f"moulder-{machine}",
-            "rate": round(random.uniform(0, 300 * _ITEMS / _MACHINES)),
+            "rate": round(random.uniform(0, 300 * count / _MACHINES)),
         }
         for name in names
         for machine in range(1, _MACHINES + 1)
     ]
     orders: Table = []
-    for period in range(1, _PERIODS + 1):
+    for period in range(1, periods + 1):
         for name in names:
             if (quantity := random.randint(0, 200)) >= 50:
                 order = f"CO-{7001 + len(orders)}"
                 orders.append(
                     {"order": order, "item": name, "quantity": quantity, "due_period": period}
                 )
-    rate = round(_ROOM * sum(order["quantity"] for order in orders) / (_PERIODS * _HOURS))
+    rate = round(room * sum(order["quantity"] for order in orders) / (periods * _HOURS))
     alloys = [{"alloy": alloy, "setup_cost": 10} for alloy in _ALLOYS]
     tables = {"items": items, "orders": orders, "rates": rates, "alloys": alloys}
-    return Example(_SETTINGS.format(start=start, rate=rate), tables)
+    return Example(_SETTINGS.format(start=start, periods=periods, rate=rate), tables)

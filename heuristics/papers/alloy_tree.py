@@ -6,25 +6,19 @@ end, which only a plant without late orders has, backs up to the next best alloy
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
-from typing import TypeAlias
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.limited_model import LimitedModel
+from rollplan.heuristics.papers.alloy_relaxation import Relaxation, Units
 from rollplan.heuristics.papers.machine_loading import load_machines
 from rollplan.heuristics.papers.rest import finish_by_edd
 from rollplan.heuristics.search import Search
-from rollplan.models import gp
-from rollplan.models.formulations.printed.balances import ItemBalance, printed_balance
+from rollplan.models.formulations.printed.balances import ItemBalance
 from rollplan.models.formulations.shifts import Moulding
 from rollplan.models.gp import GRB
 from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
-
-Units: TypeAlias = Mapping[int, Mapping[str, float]]
-"""By period and item, where any are made."""
 
 
 @dataclass(frozen=True)
@@ -36,113 +30,79 @@ class Rule:
     """Among equally cheap solutions, the relaxation makes the items listed first soonest."""
 
 
-class Relaxation:
-    """One alloy makes everything, and machines never bind: (13)-(17), a transportation problem."""
+class AlloyTree:
+    def __init__(self, search: Search, allowance: Allowance, rule: Rule) -> None:
+        self._search, self._allowance, self._rule = search, allowance, rule
+        self._choosing = allowance.part(0.8)
+        self._deepest: tuple[Units, dict[int, str]] = {}, {}
 
-    def __init__(self, model: LimitedModel, problem: Problem) -> None:
-        self._model, self._problem, plant = model, problem, problem.plant
-        (furnace,) = plant.furnaces
-        self.periods = [period for period in problem.periods if problem.melt(furnace, period)]
-        self._costs: dict[tuple[str, int], float] = {}
-        for (item, machine), period in product(plant.rates, self.periods):
-            if problem.hours(machine, period):
-                cost = plant.unit_cost(item, machine, period)
-                self._costs[item, period] = min(cost, self._costs.get((item, period), cost))
-        self._made = {key: model.addVar(obj=cost) for key, cost in self._costs.items()}
-        self._by_period = {
-            t: {item: self._made[item, t] for item in plant.items if (item, t) in self._made}
-            for t in self.periods
-        }
-        for period, made in self._by_period.items():
-            weight = gp.quicksum(plant.items[item].weight * units for item, units in made.items())
-            model.addConstr(weight <= problem.melt(furnace, period))
-        printed_balance(model, problem, self._made, relaxed=True)
+    def descend(self) -> None:
+        search = self._search
+        with search.model(self._allowance) as model:
+            relaxation = Relaxation(model, search.problem)
+            relaxation.solve(self._choosing)
+            if model.Status in (GRB.OPTIMAL, GRB.INFEASIBLE):
+                search.prove(model.proven())
+            if self._rule.in_listed_order:
+                relaxation.break_ties()
+            if not self._follow(relaxation, give_up_if_machines_bind=True):
+                relaxation.add_machines()
+                self._follow(relaxation, give_up_if_machines_bind=False)
+            units, alloys = self._deepest
+            if search.best is None and not self._choosing.left and alloys:
+                runs = self._loaded(units, alloys) or []
+                search.offer(finish_by_edd(search, runs, max(alloys) + 1, "Time ran out"))
 
-    def break_ties(self) -> None:
-        """By the north-west corner rule, which is how the worked example of 1995 comes out."""
-        rank = {item: at for at, item in enumerate(reversed(self._problem.plant.items), 1)}
-        nudge = 1e-3 * max([1.0, *self._costs.values()]) / len(rank) / len(self._problem.periods)
-        for (item, period), units in self._made.items():
-            delay = period - self._problem.periods[0]
-            units.Obj = self._costs[item, period] + nudge * rank[item] * delay
-
-    def hold(self, period: int, alloy: str | None) -> None:
-        items = self._problem.plant.items
-        for item, units in self._by_period[period].items():
-            units.UB = GRB.INFINITY if alloy in (None, *items[item].materials) else 0.0
-
-    def solve(self, allowance: Allowance) -> Units | None:
-        if not allowance.left or not self._model.solve(allowance):
-            return None
-        return {
-            period: {item: units.X for item, units in made.items() if units.X > 1e-7}
-            for period, made in self._by_period.items()
-        }
-
-
-def descend(search: Search, allowance: Allowance, rule: Rule) -> None:
-    problem, items = search.problem, search.problem.plant.items
-    with search.model(allowance) as model:
-        relaxation, choosing = Relaxation(model, problem), allowance.part(0.8)
-        units = relaxation.solve(choosing)
-        if model.Status in (GRB.OPTIMAL, GRB.INFEASIBLE):
-            search.prove(model.proven())
-        if units is not None and rule.in_listed_order:
-            relaxation.break_ties()
-            units = relaxation.solve(choosing)
-        if units is None:
-            return
-        periods, alloys = relaxation.periods, dict[int, str]()
-        path: list[tuple[Units, list[str]]] = []
-        while choosing.left or (units is not None and len(alloys) == len(periods)):
-            if units is not None and len(alloys) == len(periods):
-                if _finish(search, allowance, rule, units, alloys) or not path:
-                    return
-            elif units is not None:
-                path.append((units, rule.rank(problem, periods[len(alloys)], units, alloys)))
-            if not choosing.left:
+    def _follow(self, relaxation: Relaxation, *, give_up_if_machines_bind: bool) -> bool:
+        """Offers the first leaf that gives a plan. False if it gave up."""
+        for period in relaxation.periods:
+            relaxation.hold(period, None)
+        for units, alloys in self._leaves(relaxation):
+            runs = self._loaded(units, alloys)
+            if runs is None and give_up_if_machines_bind:
+                return False
+            valid = runs is not None and self._search.offer(runs) < math.inf
+            if (valid and ItemBalance.fits(self._search.problem)) or self._size(alloys) or valid:
                 break
+        return True
+
+    def _leaves(self, relaxation: Relaxation) -> Iterator[tuple[Units, dict[int, str]]]:
+        """Depth first. The relaxation is solved again only when an alloy rules out its solution."""
+        problem, periods = self._search.problem, relaxation.periods
+        units, alloys = relaxation.solve(self._choosing), dict[int, str]()
+        path: list[tuple[Units, list[str]]] = []
+        while True:
+            if units is not None and len(alloys) == len(periods):
+                yield units, alloys
+            elif units is not None:
+                self._deepest = units, dict(alloys)
+                path.append((units, self._rule.rank(problem, periods[len(alloys)], units, alloys)))
             while path and not path[-1][1]:
                 relaxation.hold(periods[len(path) - 1], None)
                 del alloys[periods[len(path) - 1]], path[-1]
-            if not path:
+            if not path or not self._choosing.left:
                 return
             (units, untried), period = path[-1], periods[len(path) - 1]
             alloy = alloys[period] = untried.pop(0)
             relaxation.hold(period, alloy)
-            allowance.clock.charge(1e-5 * len(items))
-            if any(alloy not in items[item].materials for item in units[period]):
-                units = relaxation.solve(choosing)
-        if path:
-            period = periods[len(path) - 1]
-            alloys.pop(period, None)
-            runs = _loaded(search, allowance, rule, path[-1][0], alloys) or []
-            search.offer(finish_by_edd(search, runs, period, "Time ran out"))
+            self._choosing.clock.charge(1e-5 * len(problem.plant.items))
+            if any(alloy not in problem.plant.items[item].materials for item in units[period]):
+                units = relaxation.solve(self._choosing)
 
+    def _loaded(self, units: Units, alloys: Mapping[int, str]) -> list[Run] | None:
+        chosen, balanced = {t: units[t] for t in alloys}, self._rule.balances_machines
+        return load_machines(self._search, self._allowance, chosen, alloys, balanced)
 
-def _loaded(
-    search: Search, allowance: Allowance, rule: Rule, units: Units, alloys: dict[int, str]
-) -> list[Run] | None:
-    chosen = {period: units[period] for period in alloys}
-    return load_machines(search, allowance, chosen, alloys, rule.balances_machines)
-
-
-def _finish(
-    search: Search, allowance: Allowance, rule: Rule, units: Units, alloys: dict[int, str]
-) -> bool:
-    """Loads the machines. If they bind, or orders ship whole, the quantities are sized anew."""
-    problem = search.problem
-    if not any(job.whole for job in search.jobs):
-        runs = _loaded(search, allowance, rule, units, alloys)
-        if runs is not None and search.offer(runs) < math.inf and ItemBalance.fits(problem):
-            return True
-    with search.model(allowance) as model:
-        moulding = Moulding(model, problem, alloys)
-        if not model.solve(allowance.part(0.8)):
-            return False
-        runs, shipments = moulding.runs(alloys), moulding.deliveries.read()
-    sized: dict[int, dict[str, float]] = {period: defaultdict(float) for period in alloys}
-    for run in runs:
-        sized[run.period][run.item] += run.quantity
-    loaded = _loaded(search, allowance, rule, sized, alloys)
-    return search.offer(runs if loaded is None else loaded, shipments) < math.inf
+    def _size(self, alloys: Mapping[int, str]) -> bool:
+        """For a book that the relaxation only approximates, such as one of whole orders."""
+        search = self._search
+        with search.model(self._allowance) as model:
+            moulding = Moulding(model, search.problem, alloys)
+            if model.solve(self._allowance.part(0.8)):
+                runs = moulding.runs(alloys)
+                units: dict[int, dict[str, float]] = {t: defaultdict(float) for t in alloys}
+                for run in runs:
+                    units[run.period][run.item] += run.quantity
+                runs = self._loaded(units, alloys) or runs
+                return search.offer(runs, moulding.deliveries.read()) < math.inf
+        return False

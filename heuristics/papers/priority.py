@@ -6,7 +6,8 @@ from decimal import Decimal
 from functools import partial
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.papers.alloy_tree import Rule, Units, descend
+from rollplan.heuristics.papers.alloy_relaxation import Units
+from rollplan.heuristics.papers.alloy_tree import AlloyTree, Rule
 from rollplan.heuristics.papers.rest import or_else_edd
 from rollplan.heuristics.search import Search
 from rollplan.models.amounts import TOLERANCE
@@ -15,7 +16,8 @@ from rollplan.models.problem import Problem
 
 @or_else_edd
 def priority(search: Search, allowance: Allowance, *, by_backlog: bool) -> None:
-    descend(search, allowance, Rule(partial(rank, by_backlog=by_backlog), balances_machines=True))
+    rule = Rule(partial(rank, by_backlog=by_backlog), balances_machines=True)
+    AlloyTree(search, allowance, rule).descend()
 
 
 def rank(

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from rollplan.heuristics.budget import Allowance
-from rollplan.heuristics.papers.alloy_tree import Rule, Units, descend
+from rollplan.heuristics.papers.alloy_relaxation import Units
+from rollplan.heuristics.papers.alloy_tree import AlloyTree, Rule
 from rollplan.heuristics.papers.rest import or_else_edd
 from rollplan.heuristics.search import Search
 from rollplan.models.problem import Problem
@@ -11,7 +12,8 @@ from rollplan.models.problem import Problem
 
 @or_else_edd
 def transport(search: Search, allowance: Allowance) -> None:
-    descend(search, allowance, Rule(heuristic_h, balances_machines=False, in_listed_order=True))
+    rule = Rule(heuristic_h, balances_machines=False, in_listed_order=True)
+    AlloyTree(search, allowance, rule).descend()
 
 
 def heuristic_h(problem: Problem, period: int, units: Units, _: Mapping[int, str]) -> list[str]:

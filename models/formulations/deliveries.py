@@ -92,7 +92,7 @@ class Deliveries:
         shipped = {}
         before: gp.Var | float = 0.0
         for period in range(min(arrivals), problem.periods.stop):
-            where = f"[{first.order},{first.item},{period}]"
+            where = f"[{first.order},{first.line},{first.item},{period}]"
             most = GRB.INFINITY if period >= first.release else 0
             shipped[period] = model.addVar(0, most, 0, vtype, f"ships{where}")
             most = 0 if problem.must_be_on_time(first) and period >= first.due else GRB.INFINITY

@@ -119,7 +119,7 @@ def test_users_text_is_neither_markup_nor_a_terminal_command(cli, small):
     assert (status, "[/b]:zap:\\x1b[2J" in shown) == (0, True)
 
 
-def test_methods_are_listed(cli):
+def test_general_methods_are_listed(cli):
     assert re.findall(r"^  (\w+) +heats, shifts, bottling", cli("methods")[1], re.M) == [
         "auto",
         "edd",

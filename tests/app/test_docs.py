@@ -15,12 +15,8 @@ def block(page, language):
 
 
 def test_the_python_example(example):
-    names = {}
-    exec(
-        block("python.md", "python").replace('"my-foundry"', "folder"),
-        {"folder": example("heats")},
-        names,
-    )
+    names = {"folder": example("heats")}
+    exec(block("python.md", "python").replace('"my-foundry"', "folder"), names)
     assert names["tomorrow"].periods[0] == 2
     assert len(names["result"].periods) == 5
 

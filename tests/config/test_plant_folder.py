@@ -143,7 +143,8 @@ def test_all_faults_come_at_once_with_their_place_value_and_expectation(faults):
         'orders.csv, row 4, column quantity: found "2.5", expected a whole number of 0 or more',
         (
             "orders.csv, row 5, column due: found nothing, "
-            "expected a date such as 2027-01-04, or 2027-01-04 14:00, or a number under due_period"
+            "expected a date from 1970 to 2199, such as 2027-01-04 or 2027-01-04 14:00, "
+            "or a number under due_period"
         ),
     ]
 
@@ -260,3 +261,15 @@ def test_a_table_saved_as_a_workbook_is_not_passed_over(folder):
     (path / "stock.xlsx").touch()
     with pytest.raises(InputError, match=r"save it as stock\.csv"):
         load_plant(path)
+
+
+def test_a_misnamed_table_is_pointed_out(folder):
+    plant = folder(
+        'kind = "heats"\nhorizon = { start = 2027-01-04, period = "day", periods = 1 }\n'
+        'furnace = [{ name = "F1", capacity = 9, heats = 1 }]',
+        items="item,alloy,weight\nvalve,steel,1",
+        orders="order,item,quantity,due_period",
+        alloy="alloy,setup_cost\nsteel,20",
+        plan="resource,period",
+    )
+    assert load_plant(plant).notes == ('alloy.csv is not read; did you mean "alloys.csv"?',)

@@ -87,8 +87,10 @@ def bottler(*orders, **changes):
     return replace(plant, **changes)
 
 
-def planned(plant, method="auto", effort=10, state=None, seed=0):
-    return solve(Problem.of(plant, state), method, Budget(effort=effort, seed=seed))
+def planned(plant, method="auto", effort=10, state=None, seed=0, settings=None):
+    return solve(
+        Problem.of(plant, state), method, Budget(effort=effort, seed=seed), settings=settings
+    )
 
 
 def optimum(plant, state=None):

@@ -1,0 +1,143 @@
+"""Reruns each paper's experiment on generated plants, and prints Markdown tables.
+
+Two runs go side by side, each on one core. A figure marked * has runs that `edd` had to finish.
+"""
+
+import argparse
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from statistics import mean
+
+import paper_plants
+
+import rollplan
+from rollplan.models.plan import Plan
+from rollplan.models.plant import Plant
+
+Rows = Iterator[Sequence[object]]
+
+
+def _plan(plant: Plant, entry: str, seconds: float) -> Plan:
+    """An entry is a method and its settings, such as "mip cuts=off"."""
+    method, *assignments = entry.split()
+    settings = dict(assignment.split("=") for assignment in assignments)
+    return rollplan.plan(plant, method=method, settings=settings, time_limit=seconds, threads=1)
+
+
+def plans(plants: Iterable[Plant], limits: Mapping[str, float]) -> list[dict[str, Plan]]:
+    with ProcessPoolExecutor(2) as pool:
+        running = [{e: pool.submit(_plan, p, e, s) for e, s in limits.items()} for p in plants]
+        return [{entry: run.result() for entry, run in runs.items()} for runs in running]
+
+
+def cost(plan: Plan) -> float:
+    return plan.cost.total if plan.cost else math.inf
+
+
+def above(results: Sequence[Mapping[str, Plan]], entry: str, base: str) -> str:
+    """The mean over plants."""
+    share = mean(cost(result[entry]) / cost(result[base]) - 1 for result in results)
+    mark = "*" if any(result[entry].notes for result in results) else ""
+    return "no plan" if math.isinf(share) else f"{share:+,.{1 if share < 1 else 0}%}{mark}"
+
+
+def vianna(options: argparse.Namespace) -> Rows:
+    plants = [paper_plants.stored(f"shifts-vianna-{periods}") for periods in (3, 6, 12)]
+    limits = dict.fromkeys(("transport", "mip"), 10 * options.patience)
+    yield "Periods", "The paper", "`transport`", "Its alloys", "Optimum"
+    for printed, result in zip((4825, 8530, 15940), plans(plants, limits), strict=True):
+        found, best = result.values()
+        alloys = {run.period: run.material for run in sorted(found.runs, key=lambda r: r.period)}
+        optimum = f"{cost(best):,.0f}" if best.status == "optimal" else "not proved"
+        sequence = " ".join(map(str, alloys.values()))
+        yield len(found.periods), f"{printed:,}", f"{cost(found):,.0f}", sequence, optimum
+
+
+def araujo(options: argparse.Namespace) -> Rows:
+    seconds = 2 * options.patience
+    limits = {"priority": 10, "priority-backlog": 10, "mip model=printed": seconds, "auto": 0.5}
+    yield "Items", "Periods", "(18)", "(18')", "Printed model"
+    for items, periods in product((10, 45, 120), (6, 12)):
+        draws = product((0.6, 1.0, 1.4), range(options.seeds))
+        results = plans((paper_plants.araujo(items, periods, *draw) for draw in draws), limits)
+        yield items, periods, *(above(results, entry, "auto") for entry in list(limits)[:-1])
+
+
+def silva(options: argparse.Namespace) -> Rows:
+    plants = [paper_plants.stored(f"heats-steel-week{week}") for week in (1, 2)]
+    entries = "knapsack", "knapsack-weight", "knapsack-exact", "edd", "auto"
+    results = plans(plants, dict.fromkeys(entries, 10 * options.patience))
+    yield "Method", *(f"Week {n}: {what}" for n in (1, 2) for what in ("days", "heats", "cost"))
+    for entry in entries:
+        cells = []
+        for plant, result in zip(plants, results, strict=True):
+            runs = result[entry].runs
+            left = sum(line.quantity for line in plant.orders) - sum(run.quantity for run in runs)
+            days = f"{max(run.period for run in runs)}" + (f", {left:g} left" if left else "")
+            heats = len({(run.resource, run.period, run.slot) for run in runs})
+            cells += [days, str(heats), above([result], entry, "auto")]
+        yield f"`{entry}`", *cells
+
+
+def alves(options: argparse.Namespace) -> Rows:
+    methods = "surrogate-lot", "surrogate-piece"
+    entries = [*(f"{m} pool={p}" for m in methods for p in ("off", "on")), "mip model=printed"]
+    limits = dict.fromkeys([*entries, "relax-and-fix"], 8 * options.patience) | {"auto": 2}
+    results = {
+        book: plans((paper_plants.alves(number, book) for number in options.instances), limits)
+        for book in ("min", "med", "max")
+    }
+    yield "Method", "Fewest orders", "Middling", "One for each item"
+    for entry in list(limits)[:-1]:
+        yield f"`{entry}`", *(above(result, entry, "auto") for result in results.values())
+    bounds = (
+        mean((r["surrogate-lot pool=on"].bound or 0) / cost(r["auto"]) - 1 for r in result)
+        for result in results.values()
+    )
+    yield "MRPP's bound", *(f"{share:+.1%}" for share in bounds)
+
+
+def ferreira(options: argparse.Namespace) -> Rows:
+    size = (27, 10, 24) if options.full_size else (6, 3, 9)
+    plants = [paper_plants.ferreira(example, *size) for example in range(1, 6)]
+    entries = [
+        *(f"mip model=printed cuts={cuts}" for cuts in ("on", "off")),
+        *(f"rf-g1.{number} start=none" for number in range(1, 6)),
+        *(f"rf-g2.{number}" for number in range(1, 4)),
+        "rf-g1.2 start=edd",
+    ]
+    results = plans(plants, dict.fromkeys(entries, 6 * options.patience) | {"edd": 1, "auto": 2})
+    yield "Method", *(f"Ex. {number}" for number in range(1, 6)), "Mean"
+    for entry in [*entries, "edd"]:
+        cells = (above([result], entry, "auto") for result in results)
+        yield f"`{entry}`", *cells, above(results, entry, "auto")
+
+
+PAPERS: dict[str, Callable[[argparse.Namespace], Rows]] = {
+    paper.__name__: paper for paper in (vianna, araujo, silva, alves, ferreira)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--papers", nargs="+", choices=PAPERS, default=list(PAPERS))
+    parser.add_argument("--patience", type=float, default=1, help="multiplies SCIP's time limits")
+    parser.add_argument("--seeds", type=int, default=3, help="araujo: plants of each kind")
+    parser.add_argument("--instances", type=int, nargs="+", default=[1, 5], help="alves: 1 to 11")
+    parser.add_argument("--full-size", action="store_true", help="ferreira: 27 drinks, not 6")
+    options = parser.parse_args()
+    for plant in paper_plants.araujo(2, 2, 1, 0), paper_plants.alves(1, "min"):
+        rollplan.plan(plant, effort=1)  # Compiles the kernels.
+    rollplan.plan(paper_plants.ferreira(1, 2, 1, 3), effort=1)
+    for name in options.papers:
+        print(f"\n{name}\n")
+        for number, row in enumerate(PAPERS[name](options)):
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+            if not number:
+                print("| --- |" + " --: |" * (len(row) - 1))
+
+
+if __name__ == "__main__":
+    main()
