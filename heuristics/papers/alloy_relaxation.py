@@ -40,7 +40,7 @@ class Relaxation:
 
     def break_ties(self) -> None:
         """By the north-west corner rule, which is how the worked example of 1995 comes out."""
-        rank = {item: at for at, item in enumerate(reversed(self._problem.plant.items), 1)}
+        rank = {item: at for at, item in enumerate([*self._problem.plant.items][::-1], 1)}
         nudge = 1e-3 * max([1.0, *self._costs.values()]) / len(rank) / len(self._problem.periods)
         for (item, period), units in self._made.items():
             delay = period - self._problem.periods[0]

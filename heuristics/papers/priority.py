@@ -28,7 +28,9 @@ def rank(
     makes = {a: {n for n, i in plant.items.items() if a in i.materials} for a in plant.materials}
     urgent = {  # B: due by now, and of no alloy melted so far.
         item
-        for item in {item for item, _ in plant.rates}.difference(*map(makes.get, earlier.values()))
+        for item in {item for item, _ in plant.rates}.difference(
+            *(makes[a] for a in earlier.values())
+        )
         if _short(problem, item, period, {}) > TOLERANCE
     }
     covering = [alloy for alloy, items in makes.items() if urgent <= items]  # C

@@ -52,7 +52,7 @@ class FourP(HeatsModel):
         """The model is complete from the start."""
 
     def values(self, period: int, runs: Sequence[Run]) -> dict[gp.Var, float]:
-        poured, values = by_slot(runs), {}
+        poured, values = by_slot(runs), dict[gp.Var, float]()
         for heat in (heat for heat in self._heats if heat.period == period):
             own = poured.get((heat.furnace.name, period, heat.slot), [])
             counts = {run.item: run.quantity for run in own}
