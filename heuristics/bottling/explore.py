@@ -42,9 +42,8 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     credits = any(item.end_value for item in plant.items.values())
     roughly_sized = plant.storage is not None or any(r.unit_cost for r in plant.rates.values())
     whole = any(job.whole for job in search.jobs)
-    longest = (
-        max(allowance.left / 4, 0.01) if whole or credits else math.inf
-    )  # Leaves SCIP some time.
+    # Where SCIP is likely to be needed, no round may take all the time.
+    longest = max(allowance.left / 4, 0.01) if whole or credits else math.inf
     for stretch in rounds(allowance, 2e-4 * len(hall.arrays.units), longest):
         start, seconds = hall.campaigns(search.start()), stretch.left
         sizing = _SIZING * search.checking_time

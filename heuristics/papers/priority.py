@@ -26,13 +26,9 @@ def rank(
     """(18), or (18') if `by_backlog`, to (20). A tie goes to the alloy with more items."""
     plant, (furnace,) = problem.plant, problem.plant.furnaces
     makes = {a: {n for n, i in plant.items.items() if a in i.materials} for a in plant.materials}
-    urgent = {  # B: due by now, and of no alloy melted so far.
-        item
-        for item in {item for item, _ in plant.rates}.difference(
-            *(makes[a] for a in earlier.values())
-        )
-        if _short(problem, item, period, {}) > TOLERANCE
-    }
+    had_a_turn = {item for alloy in earlier.values() for item in makes[alloy]}  # A
+    waiting = {item for item, _ in plant.rates} - had_a_turn
+    urgent = {item for item in waiting if _short(problem, item, period, {}) > TOLERANCE}  # B
     covering = [alloy for alloy, items in makes.items() if urgent <= items]  # C
     held = earlier[max(earlier)] if earlier else problem.setup(furnace).holds
     weights = defaultdict(float, {i: n * plant.items[i].weight for i, n in units[period].items()})
