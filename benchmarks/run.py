@@ -102,8 +102,10 @@ def main() -> None:
     ]
     if not folders:
         parser.error(f"no plant in {options.folder} matches")
-    for plant in {plant.kind: plant for plant in map(rollplan.load_plant, folders)}.values():
-        rollplan.plan(plant, effort=1)  # Compiles the kernels.
+    # Kernels compile elsewhere, because a run's peak memory counts from that of this process.
+    for folder in {rollplan.load_plant(folder).kind: folder for folder in folders}.values():
+        command = [sys.executable, *COMMANDS["auto"], str(folder), "--effort", "1"]
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=False)
     turns = [[("auto", seed)] for seed in range(options.seeds)]
     turns += [[("scip", seed), ("highs", seed)] for seed in range(options.solver_seeds)]
     turns += [[("edd", 0), ("mip", 0)]]

@@ -26,6 +26,7 @@ _REPAIRS = 4
 _RIVALRY = 0.015
 """An aim this much dearer than the best plan is still packed, to be crossed with it."""
 _WINDOW_SECONDS = 0.3
+_ENOUGH_ROUNDS = 5
 
 
 class Explorer:
@@ -126,14 +127,18 @@ def resume(search: Search, allowance: Allowance) -> None:
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
-    """The first worker anneals. The second gives its time to SCIP."""
+    """The first worker anneals until there are plans to cross. Then both give SCIP their time."""
     explorer = Explorer(search, worker)
     if explorer.idle:
         return
     allowance, time = allowance.sparing(2 * search.checking_time), explorer.shop.packing_time
-    if worker == 1 and search.best:
-        explorer.reopen(allowance)
-        return
-    for stretch in rounds(allowance, 6 * time, 0.2 + 25 * time):
+    longest, annealed = 0.2 + 25 * time, 0
+    for stretch in () if worker == 1 and search.best else rounds(allowance, 6 * time, longest):
         explorer.anneal(search.start(), stretch.part(0.97), 1.0)
         explorer.polish(search.start(), stretch.part(most=2 * time), 1.0)
+        annealed += 1
+        if search.best and annealed >= _ENOUGH_ROUNDS and allowance.progress > 0.55:
+            break
+    explorer.reopen(allowance)
+    if search.best and allowance.left:
+        explorer.polish(search.start(), allowance, 1.0)

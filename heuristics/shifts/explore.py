@@ -17,8 +17,8 @@ from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.models.jobs import peg_stock
 from rollplan.models.plan import Run
 
-_HOT, _COLD = 0.15, 0.003
-"""Temperatures, as shares of the cost of one period."""
+_TEMPERATURES = (0.7, 0.015), (0.15, 0.003)
+"""First and last, as shares of the cost of one period. Rounds take turns, as plants differ."""
 
 
 def resume(search: Search, allowance: Allowance) -> None:
@@ -35,9 +35,10 @@ def _explore(search: Search, allowance: Allowance, worker: int, start: list[Run]
     flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
     price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
     best, offered = market.sequence_of(start), None
-    allowance, first = allowance.sparing(2 * search.checking_time), 4e-5 * flow.members.size
-    for stretch in rounds(allowance, first, max(allowance.left / 3, first)):
-        best = _anneal(market, flow, best, rng, stretch)
+    allowance, first = allowance.sparing(2 * search.checking_time), 2e-5 * flow.members.size
+    stretches = rounds(allowance, first, max(allowance.left / 8, first))
+    for number, stretch in enumerate(stretches, worker):
+        best = _anneal(market, flow, best, rng, stretch, *_TEMPERATURES[number % 2])
         if offered is not None and (best == offered).all():
             continue
         promised, offered = market.fixed_cost + price(best), best
@@ -48,10 +49,18 @@ def _explore(search: Search, allowance: Allowance, worker: int, start: list[Run]
                 return
 
 
-def _anneal(market: MeltMarket, flow: Flow, start: Ints, rng: Rng, allowance: Allowance) -> Ints:
+def _anneal(
+    market: MeltMarket,
+    flow: Flow,
+    start: Ints,
+    rng: Rng,
+    allowance: Allowance,
+    hot: float,
+    cold: float,
+) -> Ints:
     cost = alloy_sequence.price(market.arrays, start, flow, math.inf)
     chain = alloy_sequence.Chain(start.copy(), start.copy(), np.full(2, cost), flow.price.copy())
     scale = (abs(market.fixed_cost + cost) + 1e-9) / len(start)
     run = partial(alloy_sequence.anneal, market.arrays, chain, flow, rng)
-    anneal(allowance, 1.0, lone_walker(run, scale * _HOT, scale * _COLD))
+    anneal(allowance, 1.0, lone_walker(run, scale * hot, scale * cold))
     return chain.best

@@ -101,7 +101,8 @@ class PooledHeats:
             }
             for count, most_heats in zip(counts.values(), pooling.heats[:, period], strict=True):
                 self._model.addConstr(count <= most_heats)
-            add_patterns(self._model, pooling.problem.plant, period, counts)
+            for chosen in add_patterns(self._model, pooling.problem.plant, period, counts):
+                chosen.VType = GRB.BINARY if period < self._integral else GRB.CONTINUOUS
         return self._heats
 
     def _up_to(self, bank: int, alloy: int, period: int) -> Amount:
