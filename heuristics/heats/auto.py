@@ -6,7 +6,7 @@ from rollplan.heuristics.kernels.heats import allocator, annealer, subset_sum
 
 __all__ = ["KERNELS", "PROVING", "explore", "prove", "resume"]
 
-PROVING = 0.3
+PROVING = 0.6
 KERNELS = (
     allocator.restore,
     allocator.anneal,

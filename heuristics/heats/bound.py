@@ -10,7 +10,11 @@ from rollplan.models.formulations.pooled_heats import Allocation, PooledHeats
 
 
 def prove(search: Search, allowance: Allowance) -> None:
-    """The LP gives a first bound at once. Whole heats and orders then raise it."""
+    """The LP gives a first bound at once. Whole heats and orders then raise it.
+
+    SCIP chooses furnace patterns better than annealing does, so a plant with them gets more time.
+    """
+    allowance = allowance.part(1.0 if search.problem.plant.patterns else 0.5)
     explorer, periods = Explorer(search, 3), len(search.problem.periods)
     pooling = explorer.pooling
     scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))

@@ -132,11 +132,10 @@ def explore(search: Search, allowance: Allowance, worker: int) -> None:
     if explorer.idle:
         return
     allowance, time = allowance.sparing(2 * search.checking_time), explorer.shop.packing_time
-    longest, annealed = 0.2 + 25 * time, 0
-    for stretch in () if worker == 1 and search.best else rounds(allowance, 6 * time, longest):
+    stretches = rounds(allowance, 6 * time, 0.2 + 25 * time)
+    for annealed, stretch in enumerate(() if worker == 1 and search.best else stretches, 1):
         explorer.anneal(search.start(), stretch.part(0.97), 1.0)
         explorer.polish(search.start(), stretch.part(most=2 * time), 1.0)
-        annealed += 1
         if search.best and annealed >= _ENOUGH_ROUNDS and allowance.progress > 0.55:
             break
     explorer.reopen(allowance)
