@@ -15,26 +15,25 @@ from rollplan.heuristics.search import Search
 from rollplan.heuristics.shifts.descent import descend
 from rollplan.heuristics.shifts.market import MeltMarket
 from rollplan.models.jobs import peg_stock
-from rollplan.models.plan import Run
 
 _TEMPERATURES = (0.7, 0.015), (0.15, 0.003)
 """First and last, as shares of the cost of one period. Rounds take turns, as plants differ."""
 
 
 def resume(search: Search, allowance: Allowance) -> None:
-    _explore(search, allowance, 4, search.previous)
+    """Keeps the previous plan's alloys, with the best quantities for them."""
+    market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
+    flow, sequence = new_flow(market.arrays), market.sequence_of(search.previous)
+    alloy_sequence.price(market.arrays, sequence, flow, math.inf)
+    search.offer(market.runs(sequence, flow))
 
 
 def explore(search: Search, allowance: Allowance, worker: int) -> None:
-    _explore(search, allowance, worker, search.start())
-
-
-def _explore(search: Search, allowance: Allowance, worker: int, start: list[Run]) -> None:
     """Anneals on the transport relaxation. LPs take over if it misses something that binds."""
     market = MeltMarket(search.problem, peg_stock(search.problem, search.jobs))
     flow, rng = new_flow(market.arrays), new_rng(search.budget.seed, worker)
     price = partial(alloy_sequence.price, market.arrays, flow=flow, ceiling=math.inf)
-    best, offered = market.sequence_of(start), None
+    best, offered = market.sequence_of(search.start()), None
     allowance, first = allowance.sparing(2 * search.checking_time), 2e-5 * flow.members.size
     stretches = rounds(allowance, first, max(allowance.left / 8, first))
     for number, stretch in enumerate(stretches, worker):
