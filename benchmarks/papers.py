@@ -83,7 +83,10 @@ def silva(options: argparse.Namespace) -> Rows:
 
 def alves(options: argparse.Namespace) -> Rows:
     methods = "surrogate-lot", "surrogate-piece"
-    entries = [*(f"{m} pool={p}" for m in methods for p in ("off", "on")), "mip model=printed"]
+    entries = [
+        *(f"{m} pool={p} start=none" for m in methods for p in ("off", "on")),
+        "mip model=printed",
+    ]
     limits = dict.fromkeys([*entries, "relax-and-fix"], 8 * options.patience) | {"auto": 2}
     results = {
         book: plans((paper_plants.alves(number, book) for number in options.instances), limits)
@@ -93,7 +96,7 @@ def alves(options: argparse.Namespace) -> Rows:
     for entry in list(limits)[:-1]:
         yield f"`{entry}`", *(above(result, entry, "auto") for result in results.values())
     bounds = (
-        mean((r["surrogate-lot pool=on"].bound or 0) / cost(r["auto"]) - 1 for r in result)
+        mean((r[entries[1]].bound or 0) / cost(r["auto"]) - 1 for r in result)
         for result in results.values()
     )
     yield "MRPP's bound", *(f"{share:+.1%}" for share in bounds)

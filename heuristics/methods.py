@@ -33,7 +33,7 @@ def _what_the_printed_model_lacks(problem: Problem, settings: Settings) -> str |
 _CUTS = Setting(SWITCH, "SCIP's cutting planes.")
 _NO_CUTS = Setting(dict(reversed(SWITCH.items())), _CUTS.summary)
 _MODEL = Setting(_words("strengthened", "printed"), "Ours, or the paper's as printed.")
-_START = Setting(_words("edd", "none"), "Where SCIP starts from in each period.")
+_START = Setting(_words("edd", "none"), "The plan that SCIP starts from.")
 _POOL = Setting(SWITCH, "Repair all solutions within 1%, not only the best.")
 _WEIGHTING = Setting(_words("none", "due"), "Favour castings that are due soon or overdue.")
 _OBJECTIVE = Setting(_words("weight", "margin"), "What a day maximises.")
@@ -83,14 +83,14 @@ METHODS = {
         "Alves 2019: MRPP, repaired with the heaviest lots first.",
         partial(surrogate, by_lot=True),
         ("heats",),
-        {"pool": _POOL},
+        {"pool": _POOL, "start": _START},
         _no_storage,
     ),
     "surrogate-piece": Method(
         "The same, with the heaviest pieces first.",
         partial(surrogate, by_lot=False),
         ("heats",),
-        {"pool": _POOL},
+        {"pool": _POOL, "start": _START},
         _no_storage,
     ),
     "relax-and-fix": Method(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rollplan.heuristics.budget import Allowance
 from rollplan.heuristics.heats.pours import Pour, runs_of
-from rollplan.heuristics.papers.rest import or_else_edd
+from rollplan.heuristics.papers.rest import or_else_edd, rest_by_edd
 from rollplan.heuristics.search import Search
 from rollplan.models.formulations.heats import pieces_that_fit
 from rollplan.models.formulations.printed.mrpp import Mrpp, Pool
@@ -18,11 +18,15 @@ _POOL, _POOL_GAP = 20, 0.01
 
 
 @or_else_edd
-def surrogate(search: Search, allowance: Allowance, *, by_lot: bool, pool: bool) -> None:
+def surrogate(
+    search: Search, allowance: Allowance, *, by_lot: bool, pool: bool, start: str
+) -> None:
     """Repairs MRPP's best solution or, with the `pool`, all within 1%. Improves the cheapest."""
     repairs: list[tuple[float, Repair]] = []
     with search.model(allowance) as model:
         mrpp = Mrpp(model, search.problem)
+        if start == "edd":
+            mrpp.start_from(rest_by_edd(search, [], search.problem.periods[0]))
         model.Params.PoolSolutions, model.Params.PoolGap = _POOL if pool else 1, _POOL_GAP
         model.hurry(rounds=8)
         model.solve(allowance.sparing(min(0.2 * allowance.left, 2 * _POOL * search.checking_time)))

@@ -1,6 +1,6 @@
 """The surrogate relaxation MRPP of Alves (2019), (4.1)-(4.10): an alloy's heats pool their room."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,6 +8,7 @@ from rollplan.models import gp
 from rollplan.models.formulations.heats import add_only_what_is_ordered, add_patterns
 from rollplan.models.formulations.printed.balances import printed_balance
 from rollplan.models.gp import GRB
+from rollplan.models.plan import Run, by_slot
 from rollplan.models.plant import Furnace
 from rollplan.models.problem import Problem
 
@@ -75,6 +76,16 @@ class Mrpp:
             most = self._problem.heats(furnace, period)
             self._model.addConstr(count <= most, f"heats[{furnace},{period}]")
         add_patterns(self._model, self._problem.plant, period, counts)
+
+    def start_from(self, runs: list[Run]) -> None:
+        cast = Counter[tuple[str | None, int, str]]()
+        for run in runs:
+            cast[run.material, run.period, run.item] += round(run.quantity)
+        melted = Counter((heat[0].material, t, f) for (f, t, _), heat in by_slot(runs).items())
+        for counts, variables in (cast, self._pieces), (melted, self._heats):
+            for (alloy, period), by_name in variables.items():
+                for name, variable in by_name.items():
+                    variable.Start = counts[alloy, period, name]
 
     def read(self) -> list[Pool]:
         """The solution that the model's `SolutionNumber` names, in time order."""
