@@ -40,7 +40,7 @@ def solve_or_explain(
     if plan.cost:
         return plan
     storage = problem.plant.storage
-    in_hand = sum(stock.units() for stock in problem.state.stock.values())
+    in_hand = problem.state.units_in_stock()
     if storage is not None and in_hand > storage:
         notes.append(f"The stock of {spell(in_hand)} is more than the storage of {spell(storage)}.")
     if not problem.plant.allow_late:

@@ -46,7 +46,7 @@ def replan(
         notes.append("No plan was found with every order on time, so this one pays late costs.")
         plant = replace(plant, allow_late=True)
         plan = attempt(policy.method)
-    in_hand = sum(stock.units() for stock in state.stock.values())
+    in_hand = state.units_in_stock()
     if plan.cost is None and plant.storage is not None and in_hand > plant.storage:
         notes.append(
             f"The stock in hand exceeds the storage, so this plan allows {spell(in_hand)}."

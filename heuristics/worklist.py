@@ -26,7 +26,7 @@ class Worklist:
             self._of_job[need.job].append(need)
         self._stocked = dict.fromkeys(need.job for need in needs if need.held)
         storage = math.inf if problem.plant.storage is None else problem.plant.storage
-        self._room = storage - sum(stock.units() for stock in problem.state.stock.values())
+        self._room = storage - problem.state.units_in_stock()
 
     def periods(self) -> Iterator[int]:
         """Steps through the horizon, and ships what is complete at the end of each period."""

@@ -51,6 +51,10 @@ class State:
     def stock_of(self, item: str) -> Stock:
         return self.stock.get(item, NO_STOCK)
 
+    def units_in_stock(self) -> float:
+        """All items together, as the storage counts them."""
+        return sum(stock.units() for stock in self.stock.values())
+
     def backlog(self) -> float:
         """Units still open that were due in a closed period."""
         return sum((line.open for line in self.orders.values() if line.due < self.period), 0.0)

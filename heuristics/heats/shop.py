@@ -65,7 +65,7 @@ class Shop:
         problem = self._problem
         if problem.plant.storage is None:
             return np.zeros(0)
-        in_hand = sum(stock.units() for stock in problem.state.stock.values())
+        in_hand = problem.state.units_in_stock()
         room = np.full(len(problem.periods), problem.plant.storage - in_hand, float)
         for need in self.book.leaves_anyway:
             room[self._prices.column(need.job.ready) :] += need.held

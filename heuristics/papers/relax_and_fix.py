@@ -62,7 +62,10 @@ def relax_and_fix(
     cuts: bool,
     start: str = "none",
 ) -> None:
-    """Each step has an equal share of the time left, and more if it has no solution by then."""
+    """Each step has an equal share of the time left, and more if it has no solution by then.
+
+    Only a strategy that goes by period has a `start`.
+    """
     working = sparing_the_offer(search, allowance)
     with search.model(working) as model:
         formulation = build(model, search.problem)
@@ -78,7 +81,7 @@ def relax_and_fix(
         idle: list[Stage] = []
         for done, stages in enumerate(steps):
             guess: Mapping[gp.Var, float] = {}
-            if working.left and start == "edd" and strategy.step is by_period:
+            if working.left and start == "edd":
                 period = stages[0].period
                 guess = formulation.values(period, rest_by_edd(search, runs, period))
             if not _solve(model, formulation, stages, guess, working, 1 / (len(steps) - done)):

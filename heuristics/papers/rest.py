@@ -21,9 +21,9 @@ def or_else_edd(method: Callable[..., None]) -> Callable[..., None]:
         method(search, allowance, **settings)
         if search.best is None and not search.closed:
             edd(search, allowance)
-            search.notes[:] = ["The method found no plan, so this one is by edd."] * bool(
-                search.best
-            )
+            search.notes.clear()  # They speak of a plan that failed the checker.
+            if search.best:
+                search.note("The method found no plan, so this one is by edd.")
 
     return run
 
