@@ -8,18 +8,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rollplan.api import check, plan
+    from rollplan.api import check, plan, study
     from rollplan.config.plan_file import load_plan
     from rollplan.config.plant_folder import load_plant
+    from rollplan.heuristics.own_policy import Replanner
     from rollplan.heuristics.replan import replan
     from rollplan.models.errors import InputError
+    from rollplan.models.plan import Run
     from rollplan.models.state import State
     from rollplan.simulator.loop import simulate
 
-__all__ = ["InputError", "State", "check", "load_plan", "load_plant", "plan", "replan", "simulate"]
+__all__ = [
+    "InputError",
+    "Replanner",
+    "Run",
+    "State",
+    "check",
+    "load_plan",
+    "load_plant",
+    "plan",
+    "replan",
+    "simulate",
+    "study",
+]
 
 _HOMES = {
     "InputError": "models.errors",
+    "Replanner": "heuristics.own_policy",
+    "Run": "models.plan",
     "State": "models.state",
     "check": "api",
     "load_plan": "config.plan_file",
@@ -27,6 +43,7 @@ _HOMES = {
     "plan": "api",
     "replan": "heuristics.replan",
     "simulate": "simulator.loop",
+    "study": "api",
 }
 
 if not TYPE_CHECKING:

@@ -1,13 +1,20 @@
-"""Planning and checking from a plant's opening state, as the command line does."""
+"""Planning, checking and studies, as the command line does them."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from rollplan.heuristics.budget import Budget
 from rollplan.heuristics.explain import solve_or_explain
 from rollplan.models import checker
+from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
+
+if TYPE_CHECKING:
+    from rollplan.simulator.studies.findings import Findings
 
 
 def plan(
@@ -31,3 +38,27 @@ def plan(
 def check(plant: Plant, plan: Plan) -> checker.Verdict:
     """Whether the plan is `valid`, its `breaches` of the rules, and its `cost`."""
     return checker.check(Problem.of(plant), plan.runs, plan.shipments)
+
+
+def study(
+    source: str | Path | dict[str, Any],
+    out: str | Path,
+    *,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> "Findings":
+    """Runs a study, or the rest of it, and writes its tables and its report into `out`.
+
+    `source` is a bundled study's name, a TOML file, or such a file's content.
+    """
+    from rollplan.reports.study_files import write_study
+    from rollplan.simulator.studies.conduct import conduct
+    from rollplan.simulator.studies.design import load_design
+
+    if workers is not None and (cluster or workers < 1):
+        raise InputError("expected 1 or more workers, or a cluster, and not both")
+    count = workers or os.cpu_count() or 1
+    findings = conduct(load_design(source), Path(out), count, cluster, progress)
+    write_study(findings, Path(out))
+    return findings

@@ -1,12 +1,16 @@
-"""Opens users' text, TOML and JSON files. What cannot be read is an InputError."""
+"""Opens users' files. What cannot be read or written is an InputError."""
 
 import json
+import os
 import tomllib
-from importlib.resources import files
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TypeAlias
 
-from rollplan.config.records import Faults, Record, suggestion
 from rollplan.models.errors import InputError
+
+Settings: TypeAlias = dict[str, Any]
 
 
 def read_text(path: Path) -> str:
@@ -23,9 +27,9 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as such") from None
 
 
-def read_toml(path: Path, faults: Faults) -> Record:
+def read_toml(path: Path) -> Settings:
     try:
-        return Record(tomllib.loads(read_text(path)), str(path), faults)
+        return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 
@@ -38,20 +42,14 @@ def read_json(path: Path) -> object:
         raise InputError(f"{path}: not valid JSON: {error}") from None
 
 
-def bundled_names(folder: str) -> list[str]:
-    entries = files("rollplan.config").joinpath(folder).iterdir()
-    return sorted(entry.name[: -len(".toml")] for entry in entries if entry.name.endswith(".toml"))
-
-
-def read_bundled_or_own(folder: str, name: str | Path, faults: Faults) -> Record:
-    """A bundled scenario or policy by its name, or a user's own by its path."""
-    names = bundled_names(folder)
-    if name in names:
-        text = files("rollplan.config").joinpath(folder, f"{name}.toml").read_text("utf-8")
-        return Record(tomllib.loads(text), str(name), faults)
-    if not Path(name).is_file():
-        raise InputError(
-            f'"{name}" is not a file, nor one of the bundled {folder} ({", ".join(names)})'
-            + suggestion(str(name), names)
-        )
-    return read_toml(Path(name), faults)
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a draft to write, with the same ending, which then takes the file's place."""
+    draft = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 from rollplan.config import values as v
-from rollplan.config.records import Record
-from rollplan.config.tables import Unique
+from rollplan.config.records import Faults, Record
+from rollplan.config.tables import Tables, Unique
 from rollplan.models.kinds import KINDS
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
@@ -63,6 +64,25 @@ def read_order_lines(
     return tuple(
         replace(line, whole=True) if stated.get(line.order, usual) else line for line in lines
     )
+
+
+def read_history(path: Path, plant: Plant) -> list[tuple[int, OrderLine]]:
+    """Past order lines, each with the period in which it was placed."""
+    faults, calendar = Faults(), plant.calendar
+    columns = "order", "item", "quantity", "due|due_period", "placed|placed_period"
+    rows = list(Tables(path.parent, faults).rows_of(path, *columns))
+    placed = [
+        _period(row, "placed", lambda day: calendar.period_at(calendar.instant(day)))
+        for row in rows
+    ]
+    for row, period in zip(rows, placed, strict=True):
+        if period is None:
+            row.reject("placed", f"{v.DATE.wanted}, or a number under placed_period")
+    lines = read_order_lines(rows, plant)
+    if not any(line.quantity for line in lines):
+        faults.append(f"{path}: found no orders, expected at least one")
+    faults.raise_any()
+    return [(period or 0, line) for period, line in zip(placed, lines, strict=True)]
 
 
 def _period(row: Record, name: str, period_of: Callable[[date], int]) -> int | None:

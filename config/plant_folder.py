@@ -10,7 +10,7 @@ from rollplan.config.horizon import read_horizon
 from rollplan.config.kinds import LAYOUTS
 from rollplan.config.late_costs import with_default_late_costs
 from rollplan.config.order_book import item_of, quantity_of, read_order_lines
-from rollplan.config.records import Faults
+from rollplan.config.records import Faults, Record
 from rollplan.config.tables import Tables, Unique
 from rollplan.models.errors import InputError
 from rollplan.models.plant import Plant
@@ -22,7 +22,7 @@ def load_plant(path: str | PathLike[str]) -> Plant:
     """Reads the plant in a folder. Raises InputError with every fault found in its files."""
     folder, faults = _folder(Path(path)), Faults()
     notes: list[str] = []
-    settings = read_toml(folder / "plant.toml", faults)
+    settings = Record(read_toml(folder / "plant.toml"), str(folder / "plant.toml"), faults)
     calendar, periods = read_horizon(settings.section("horizon"), notes)
     plant = Plant(
         settings.get("name", v.TEXT, folder.resolve().name),

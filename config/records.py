@@ -41,6 +41,9 @@ class Record:
         self._asked.add(name)
         return self._values.get(name) not in (None, "")
 
+    def names(self) -> list[str]:
+        return list(self._values)
+
     def get(self, name: str, value: Value[T], default: D) -> T | D:
         return self.need(name, value) if self.has(name) else default
 

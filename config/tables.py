@@ -28,6 +28,9 @@ class Tables:
         except InputError as error:
             self._faults += error.faults
 
+    def rows_of(self, path: Path, *columns: str) -> Iterator[Record]:
+        return self._read(path, columns)
+
     @property
     def sound(self) -> bool:
         """Whether all has been read without a fault so far."""

@@ -59,8 +59,8 @@ class Planner:
         if plan is None:
             return
         with journal.lock:
-            played = world.play(journal.state, plan.runs, plan.shipments)
-            (outcome,) = journal.record([Entry(each.event, each.at) for each in played.happenings])
+            played = world.play(journal.state, plan)
+            (outcome,) = journal.record([Entry(each.event, each.at) for each in played])
         _log_closed(outcome)
         on_cycle(Cycle(plan, outcome))
 

@@ -44,10 +44,16 @@ def prepare(kind: str, announce: Callable[[], None]) -> None:
     compile_kernels(_planner(kind).KERNELS, announce)
 
 
+def prove(search: Search, allowance: Allowance) -> None:
+    _planner(search.problem.plant.kind).prove(search, allowance)
+
+
 def auto(search: Search, allowance: Allowance) -> None:
     kind = search.problem.plant.kind
     planner = _planner(kind)
     small = FULL_MODELS[kind].size(search.problem) <= _SMALL
+    # The pooled model also chooses furnace patterns better than the search does.
+    bounding = search.budget.bounding or bool(search.problem.plant.patterns)
     edd(search, allowance)
     if search.previous:
         planner.resume(search, allowance.part(0.5, most=0.2 + 20 * search.checking_time))
@@ -55,7 +61,7 @@ def auto(search: Search, allowance: Allowance) -> None:
     def certify(allowance: Allowance, proving: float) -> None:
         if small:
             explore(allowance.part(0.1, most=0.05), 2)
-        if allowance.left:
+        if allowance.left and bounding:
             planner.prove(search, allowance.part(proving))
         if allowance.left and (small or search.best is None):  # It may prove that there is none.
             mip(search, allowance.part(0.7))

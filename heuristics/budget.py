@@ -18,6 +18,8 @@ class Budget:
     """Where given, it stands in place of `seconds`."""
     seed: int = 0
     threads: int = 2
+    bounding: bool = True
+    """False where a bound would be of no use, so that the search gets its time."""
 
     @classmethod
     def of(

@@ -1,6 +1,7 @@
 """Method `edd`: what a sensible planner does by hand."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 
 from rollplan.heuristics.bottling import edd as bottling
 from rollplan.heuristics.budget import Allowance
@@ -25,6 +26,8 @@ def edd(search: Search, allowance: Allowance) -> None:
         if search.best and search.clock.real and allowance.progress > 0.75:
             break
         _draft(search, reach, cautious=False)
+        if search.best and max(astuple(search.best.cost)) <= 0:  # There is nothing left to save.
+            break
     if search.best is None and search.problem.plant.storage is not None:
         _draft(search, 0, cautious=True)
     if search.best is None:

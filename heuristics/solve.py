@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import replace
+from functools import partial
 from threading import Event, Thread
 from typing import TypeAlias
 
+from rollplan.heuristics.auto import prove
 from rollplan.heuristics.budget import Allowance, Budget
-from rollplan.heuristics.method import Method, Settings
+from rollplan.heuristics.method import Settings
 from rollplan.heuristics.methods import method_for
 from rollplan.heuristics.search import Search
 from rollplan.models.plan import Plan, Status
@@ -19,7 +21,7 @@ _TICK = 0.05
 _GRACE = 1.0
 """How long a method may take to hand in its last plan once it is told to stop."""
 
-
+_Work: TypeAlias = Callable[[Search, Allowance], None]
 Progress: TypeAlias = Callable[[float, float, float], None]
 """Takes the share of the budget spent, the cost and the bound; infinite until there are any."""
 
@@ -38,8 +40,24 @@ def solve(
     chosen, settings = method_for(problem, method, settings or {})
     chosen.prepare(problem.plant.kind, lambda: None)
     search = Search(problem, budget, previous)
+    _run(partial(chosen.run, **settings), search, progress, stop)
+    return replace(plan_of(search, method), notes=tuple(search.notes))
+
+
+def with_bound(problem: Problem, plan: Plan, budget: Budget, stop: Event | None = None) -> Plan:
+    """A checked plan that was found some other way, with what `auto` can prove about it."""
+    search = Search(problem, budget)
+    search.offer([run for run in plan.runs if run.hold != "under_way"], list(plan.shipments))
+    best = search.best
+    _run(prove, search, None, stop)
+    search.best = best
+    proven = plan_of(search, plan.method)
+    return replace(plan, status=proven.status, bound=proven.bound)
+
+
+def _run(method: _Work, search: Search, progress: Progress | None, stop: Event | None) -> None:
     allowance = Allowance(search.clock, search.clock.limit)
-    running = _start(chosen, settings, search, allowance)
+    running = _start(method, search, allowance)
     try:
         while wait([running], _TICK).not_done and not (stop and stop.is_set()):
             if search.clock.real and search.clock.now() >= search.clock.limit:
@@ -53,18 +71,15 @@ def solve(
             search.stop()
     if running.done():
         running.result()
-    return replace(_plan(search, method), notes=tuple(search.notes))
 
 
-def _start(
-    method: Method, settings: Settings, search: Search, allowance: Allowance
-) -> Future[None]:
+def _start(method: _Work, search: Search, allowance: Allowance) -> Future[None]:
     """The method gets a thread of its own, so that this one can keep the time and take Ctrl-C."""
     outcome: Future[None] = Future()
 
     def run() -> None:
         try:
-            method.run(search, allowance.sparing(search.checking_time), **settings)
+            method(search, allowance.sparing(search.checking_time))
             outcome.set_result(None)
         except BaseException as error:
             outcome.set_exception(error)
@@ -73,7 +88,7 @@ def _start(
     return outcome
 
 
-def _plan(search: Search, method: str) -> Plan:
+def plan_of(search: Search, method: str) -> Plan:
     problem, best, bound = search.problem, search.best, search.bound
     if best is None:
         status: Status = "infeasible" if bound == math.inf else "unknown"

@@ -75,7 +75,7 @@ class Worklist:
         self._room -= units
 
     def _ship(self) -> None:
-        for job in list(self._stocked):
+        for job in [job for job in self._stocked if job.ready <= self.period]:
             self._ship_job(job)
 
     def _ship_job(self, job: Job) -> None:

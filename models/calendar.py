@@ -13,6 +13,7 @@ HOUR = timedelta(hours=1)
 DAY = timedelta(days=1)
 WEEK = timedelta(weeks=1)
 _INSTANT = timedelta(microseconds=1)
+_REMEMBERED = 1100
 
 T = TypeVar("T")
 
@@ -20,6 +21,14 @@ T = TypeVar("T")
 def in_period(values: Sequence[T], period: int) -> T:
     """A by-period setting's value: the list starts at period 1 and repeats."""
     return values[(period - 1) % len(values)]
+
+
+def _remembered(known: dict[int, T], period: int, value: T) -> T:
+    """Only the latest periods are kept, so that memory does not grow in a long run."""
+    if len(known) > _REMEMBERED:
+        known.clear()
+    known[period] = value
+    return value
 
 
 @dataclass(frozen=True)
@@ -73,6 +82,12 @@ class Calendar:
             release = datetime.combine(release, time.min)
         return self.due_period(release) + 1
 
+    def instant(self, when: date, *, ending: bool = False) -> datetime:
+        """A time without a zone is the plant's. A date is that day's start, or its `ending`."""
+        if not isinstance(when, datetime):
+            when = datetime.combine(when, time.min) + DAY * ending
+        return when if when.tzinfo else self._aware(when)
+
     def moment(self, period: int, hour: float, *, ending: bool = False) -> datetime:
         """When `hour` working hours of the period have passed.
 
@@ -96,23 +111,33 @@ class Calendar:
             for begin, span, working in self._stints(period)
         )
 
+    def day_ends(self, period: int) -> list[float]:
+        """The working hours at which each of a week's days ends, or a shorter period itself."""
+        return list(accumulate(working for _, _, working in self._stints(period)))
+
     def _stints(self, period: int) -> list[tuple[datetime, float, float]]:
         """Each open span's beginning, its length, and its share of the working hours."""
-        if period not in self._known_stints:
+        if (stints := self._known_stints.get(period)) is None:
             spans, hours = self._open_spans(period), self.hours(period)
             total = sum(span for _, span in spans)
             stints = [
                 (begin, span, hours * span / total) for begin, span in spans if hours and span
             ]
-            self._known_stints[period] = stints
-        return self._known_stints[period]
+            _remembered(self._known_stints, period, stints)
+        return stints
 
     @cached_property
     def _known_stints(self) -> dict[int, list[tuple[datetime, float, float]]]:
         return {}
 
+    @cached_property
+    def _known_spans(self) -> dict[int, list[tuple[datetime, float]]]:
+        return {}
+
     def _open_spans(self, period: int) -> list[tuple[datetime, float]]:
         """A week's open days, or all of a shorter period: beginnings in UTC, and hours."""
+        if (spans := self._known_spans.get(period)) is not None:
+            return spans
         first = self._wall_clock(period)
         if self.length == WEEK:
             days = (first + DAY * day for day in range(7))
@@ -120,7 +145,8 @@ class Calendar:
         else:
             bounds = [(first, first + self.length)]
         in_utc = [[self._aware(bound).astimezone(UTC) for bound in pair] for pair in bounds]
-        return [(begin, max(0.0, (end - begin) / HOUR)) for begin, end in in_utc]
+        spans = [(begin, max(0.0, (end - begin) / HOUR)) for begin, end in in_utc]
+        return _remembered(self._known_spans, period, spans)
 
     def _is_closed(self, moment: datetime) -> bool:
         return moment.weekday() in self.closed_weekdays or moment.date() in self.closed_dates

@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Literal, TypeAlias
 
 from rollplan.models.orders import LineKey, OrderLine
+from rollplan.models.plan import Run
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +54,16 @@ class Melted:
     alloy: str
     weight: float
     type: Literal["melted"] = "melted"
+
+
+@dataclass(frozen=True, slots=True)
+class HeatLost:
+    """A heat was paid for and not poured."""
+
+    resource: str
+    alloy: str
+    cause: Literal["off_spec", "breakdown"]
+    type: Literal["heat_lost"] = "heat_lost"
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +117,62 @@ class ResourceUp:
 
 
 @dataclass(frozen=True, slots=True)
+class DowntimePlanned:
+    """Takes the place of any with the same resource and start. One of no length only does that."""
+
+    resource: str
+    start: datetime
+    end: datetime
+    type: Literal["downtime_planned"] = "downtime_planned"
+
+
+@dataclass(frozen=True, slots=True)
+class Pinned:
+    """A planner wants a heat, a shift or a lot to stay where it is in the plans to come."""
+
+    runs: tuple[Run, ...]
+    type: Literal["pinned"] = "pinned"
+
+
+@dataclass(frozen=True, slots=True)
+class Unpinned:
+    runs: tuple[Run, ...]
+    type: Literal["unpinned"] = "unpinned"
+
+
+@dataclass(frozen=True, slots=True)
+class Unfinished:
+    """Work that a period's end found under way, or that was done ahead for the next."""
+
+    work: Literal["lot", "changeover", "charge", "moulds", "batch", "residue"]
+    resource: str
+    subject: str
+    """The item, the alloy or the syrup."""
+    amount: float
+    """Units still to fill, the share of a changeover or a charge that is done, the moulds made,
+    or the hours until a tank's batch is ready."""
+
+
+@dataclass(frozen=True, slots=True)
+class CarriedOver:
+    """All that is unfinished now."""
+
+    work: tuple[Unfinished, ...]
+    type: Literal["carried_over"] = "carried_over"
+
+
+@dataclass(frozen=True, slots=True)
+class TimeSpent:
+    """A resource's hours in the period that is about to close."""
+
+    resource: str
+    working: float
+    changing_over: float
+    down: float
+    type: Literal["time_spent"] = "time_spent"
+
+
+@dataclass(frozen=True, slots=True)
 class PeriodClosed:
     period: int
     type: Literal["period_closed"] = "period_closed"
@@ -117,11 +184,17 @@ Event: TypeAlias = (
     | OrderCancelled
     | ChangedOver
     | Melted
+    | HeatLost
     | Produced
     | Scrapped
     | Shipped
     | StockCounted
     | ResourceDown
     | ResourceUp
+    | DowntimePlanned
+    | Pinned
+    | Unpinned
+    | CarriedOver
+    | TimeSpent
     | PeriodClosed
 )

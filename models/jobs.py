@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from rollplan.models.orders import OrderLine
 from rollplan.models.problem import Problem
-from rollplan.models.stock import NO_STOCK
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -41,11 +40,14 @@ def jobs_of(problem: Problem) -> list[Job]:
 
 
 def _job(problem: Problem, lines: list[OrderLine]) -> Job:
-    ready = max(problem.periods[0], *(release_of(problem, line) for line in lines))
+    dues = [line.due for line in lines]
+    ready = max(
+        [problem.periods[0], *[release_of(problem, line) for line in lines if line.release]]
+    )
     if not problem.plant.early_delivery:
-        ready = max(ready, *(line.due for line in lines))
-    deadlines = (line.due for line in lines if problem.must_be_on_time(line))
-    return Job(tuple(lines), ready, min(line.due for line in lines), min(deadlines, default=None))
+        ready = max(ready, *dues)
+    deadlines = [line.due for line in lines if problem.must_be_on_time(line)]
+    return Job(tuple(lines), ready, min(dues), min(deadlines) if deadlines else None)
 
 
 def release_of(problem: Problem, line: OrderLine) -> int:
@@ -68,11 +70,13 @@ class Need:
 
 def peg_stock(problem: Problem, jobs: Iterable[Job]) -> list[Need]:
     """Every line of `jobs`, with the stock in hand given to those that come first."""
-    stock = defaultdict(lambda: NO_STOCK, problem.state.stock)
+    stock = dict(problem.state.stock)
     needs = []
     for job in jobs:
         for line in job.lines:
-            held = min(line.open, stock[line.item].units(line.release))
+            held = (
+                min(line.open, stock[line.item].units(line.release)) if line.item in stock else 0.0
+            )
             if held:
                 stock[line.item] = stock[line.item].minus(held, line.release)
             needs.append(Need(job, line, line.open - held, held))

@@ -7,11 +7,12 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, Literal, TypeAlias
 
-from rollplan.models.orders import LineKey
+from rollplan.models.orders import LineKey, OrderLine
 
 FORMAT = 1
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Hold: TypeAlias = Literal["under_way", "frozen", "pinned"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,8 @@ class Run:
     quantity: float
     start: datetime | None = None
     end: datetime | None = None
+    hold: Hold | None = None
+    """Why a replan left it as it was."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +81,8 @@ class Plan:
     """A proven lower bound on the cost of any plan."""
     periods: range = range(0)
     notes: tuple[str, ...] = ()
+    internal_orders: tuple[OrderLine, ...] = ()
+    """Safety stock and spares for scrap, which the plan may make beside what customers want."""
 
     def __repr__(self) -> str:
         cost = f", cost {self.cost.total:,.2f}" if self.cost else ""
@@ -93,6 +98,10 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of plan.json."""
+        internal = [
+            {"order": line.order, "line": line.line, "item": line.item, "quantity": line.quantity}
+            for line in self.internal_orders
+        ]
         return {
             "format": FORMAT,
             "status": self.status,
@@ -104,7 +113,7 @@ class Plan:
             "notes": list(self.notes),
             "runs": [_record(run) for run in self.runs],
             "shipments": [_record(shipment) for shipment in self.shipments],
-        }
+        } | ({"internal_orders": internal} if internal else {})
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Plan":
@@ -123,11 +132,17 @@ class Plan:
             content["bound"],
             range(content["first_period"], content["last_period"] + 1),
             tuple(content["notes"]),
+            tuple(
+                OrderLine(**line, due=content["last_period"] + 1, late_cost=0.0)
+                for line in content.get("internal_orders", ())
+            ),
         )
 
 
 def _record(entry: Run | Shipment) -> dict[str, Any]:
     record = {name: getattr(entry, name) for name in entry.__dataclass_fields__}
+    if not record.get("hold"):
+        record.pop("hold", None)
     if entry.quantity == int(entry.quantity):
         record["quantity"] = int(entry.quantity)
     return {k: v.isoformat() if isinstance(v, datetime) else v for k, v in record.items()}

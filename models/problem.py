@@ -2,14 +2,27 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 from rollplan.models.calendar import in_period
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.state import Setup, State, setup_of
+
+Span: TypeAlias = tuple[float, float]
+"""From and to, in a period's working hours."""
+
+
+class Reserve(NamedTuple):
+    hours: float = 0.0
+    lots: int = 0
+
+
+_NO_RESERVE = Reserve()
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +32,10 @@ class Problem:
     periods: range
     now: datetime | None = None
     """Where the first period has begun, its hours before this moment are gone."""
+    busy: Mapping[str, float] = field(default_factory=dict)
+    """By resource: the hour of the first period at which its work under way ends."""
+    reserved: Mapping[tuple[str, int], Reserve] = field(default_factory=dict)
+    """By resource and period: what the plan has to leave free."""
 
     @classmethod
     def of(
@@ -59,7 +76,8 @@ class Problem:
     def uncovered(self, item: str, since: int = 0) -> float:
         """The units on order that stock, made in period `since` or later, cannot serve."""
         stock, served, wanted = self.state.stock_of(item), 0.0, 0.0
-        for line in sorted(self.lines_of.get(item, ()), key=lambda line: -line.release):
+        lines = self.lines_of.get(item, [])
+        for line in sorted(lines, key=lambda line: -line.release) if stock.layers else lines:
             served = min(served + line.open, stock.units(max(since, line.release)))
             wanted += line.open
         return wanted - served
@@ -69,23 +87,30 @@ class Problem:
         return self.uncovered(item, since=1)
 
     def hours(self, resource: str, period: int) -> float:
-        """The period's working hours, less those that have passed or that a breakdown takes."""
-        return self._hours[period] - self.hours_lost(resource, period)
+        """The period's working hours, less those that have passed or that are taken."""
+        lost = sum(end - start for start, end in self.stops(resource, period))
+        reserved = self.reserved.get((resource, period), _NO_RESERVE).hours
+        return max(0.0, self._hours[period] - lost - reserved)
 
-    def hours_lost(self, resource: str, period: int) -> float:
-        """A resource with no time of return is taken to be out for the first period."""
+    def stops(self, resource: str, period: int) -> list[Span]:
+        """When no new work can be done. With no time of return, a breakdown takes one period."""
         first, hours = period == self.periods[0], self._hours[period]
-        lost = self._hours_passed if first else 0.0
+        before = self.plant.calendar.hours_before
+        lost = max(self.hours_passed, self.busy.get(resource, 0.0)) if first else 0.0
         if resource in self.state.down:
             until = self.state.down[resource]
-            down = (
-                hours * first if until is None else self.plant.calendar.hours_before(period, until)
-            )
-            lost = max(lost, down)
-        return min(hours, lost)
+            lost = max(lost, hours * first if until is None else before(period, until))
+        if not lost and not self.state.downtime:
+            return []
+        planned = (
+            (before(period, stop.start), before(period, stop.end))
+            for stop in self.state.downtime
+            if stop.resource == resource
+        )
+        return merged([(0.0, min(hours, lost)), *planned])
 
     @cached_property
-    def _hours_passed(self) -> float:
+    def hours_passed(self) -> float:
         """A plan made in the first hundredth of a period still has all of it, and all its heats."""
         first = self.periods[0]
         passed = self.plant.calendar.hours_before(first, self.now) if self.now else 0.0
@@ -96,7 +121,7 @@ class Problem:
         if not self._hours[period]:
             return 0
         share = self.hours(furnace, period) / self._hours[period]
-        return math.floor(in_period(self.plant.furnaces[furnace].heats, period) * share + 1e-9)
+        return math.floor(in_period(self.plant.furnaces[furnace].heats, period) * share + 1e-3)
 
     def melt(self, furnace: str, period: int) -> float:
         """The most weight that a furnace feeding moulding machines can melt."""
@@ -104,8 +129,20 @@ class Problem:
 
     def lots(self, line: str, period: int) -> int | None:
         lots = self.plant.lines[line].lots
-        return None if lots is None else in_period(lots, period)
+        reserved = self.reserved.get((line, period), _NO_RESERVE).lots
+        return None if lots is None else max(0, in_period(lots, period) - reserved)
 
     @cached_property
     def _hours(self) -> dict[int, float]:
         return {period: self.plant.calendar.hours(period) for period in self.periods}
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """The same hours in order, without overlaps."""
+    apart: list[Span] = []
+    for start, end in sorted(span for span in spans if span[1] > span[0]):
+        if apart and start <= apart[-1][1]:
+            apart[-1] = apart[-1][0], max(end, apart[-1][1])
+        else:
+            apart.append((start, end))
+    return apart

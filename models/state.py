@@ -33,6 +33,8 @@ class State:
     setups: dict[str, Setup] = field(default_factory=dict)
     down: dict[str, datetime | None] = field(default_factory=dict)
     """The resources out of order, and when each is expected back."""
+    downtime: tuple[ev.DowntimePlanned, ...] = ()
+    unfinished: tuple[ev.Unfinished, ...] = ()
 
     @classmethod
     def opening(cls, plant: Plant) -> "State":
@@ -41,8 +43,12 @@ class State:
 
     def after(self, events: Iterable[ev.Event]) -> "State":
         """The state once `events` have happened. This one stays as it is."""
-        state = State(
-            self.period, dict(self.orders), dict(self.stock), dict(self.setups), dict(self.down)
+        state = replace(
+            self,
+            orders=dict(self.orders),
+            stock=dict(self.stock),
+            setups=dict(self.setups),
+            down=dict(self.down),
         )
         for event in events:
             state.apply(event)
@@ -59,30 +65,39 @@ class State:
         """Units still open that were due in a closed period."""
         return sum((line.open for line in self.orders.values() if line.due < self.period), 0.0)
 
+    def covered(self, event: ev.OrderCancelled) -> list[LineKey]:
+        """The open lines that a cancellation takes."""
+        if event.line is None or event.item is None:
+            return [key for key in self.orders if key[0] == event.order and event.covers(key)]
+        key = event.order, event.line, event.item
+        return [key] if key in self.orders else []
+
     def apply(self, event: ev.Event) -> None:
         """One step of the fold, in place."""
         match event:
+            case ev.Produced(resource, item, quantity):
+                self._set_stock(item, self.stock_of(item).plus(quantity, self.period))
+                self._use(resource)
+            case ev.Shipped(order, name, item, quantity):
+                served = self.orders.get((order, name, item))
+                release = served.release if served else 0
+                self._set_stock(item, self.stock_of(item).minus(quantity, release))
+                if served and served.open - quantity > TOLERANCE:
+                    self.orders[served.key] = replace(served, shipped=served.shipped + quantity)
+                elif served:
+                    del self.orders[served.key]
             case ev.OrderPlaced(line):
                 self._keep_if_open(line)
             case ev.OrderChanged(line):
                 if line.key in self.orders:
                     self._keep_if_open(replace(line, shipped=self.orders[line.key].shipped))
             case ev.OrderCancelled():
-                for key in list(filter(event.covers, self.orders)):
+                for key in self.covered(event):
                     del self.orders[key]
             case ev.ChangedOver(resource, to):
                 self.setups[resource] = Setup(to, unused=True)
-            case ev.Produced(resource, item, quantity):
-                self._set_stock(item, self.stock_of(item).plus(quantity, self.period))
-                self._use(resource)
             case ev.Scrapped(resource) | ev.Melted(resource):
                 self._use(resource)
-            case ev.Shipped(order, name, item, quantity):
-                served = self.orders.get((order, name, item))
-                release = served.release if served else 0
-                self._set_stock(item, self.stock_of(item).minus(quantity, release))
-                if served:
-                    self._keep_if_open(replace(served, shipped=served.shipped + quantity))
             case ev.StockCounted(item, quantity):
                 stock = self.stock_of(item)
                 found = quantity - stock.units()
@@ -91,8 +106,15 @@ class State:
                 self.down[resource] = until
             case ev.ResourceUp(resource):
                 self.down.pop(resource, None)
+            case ev.DowntimePlanned(resource, start, end):
+                others = (d for d in self.downtime if (d.resource, d.start) != (resource, start))
+                self.downtime = (*others, event) if end > start else tuple(others)
+            case ev.CarriedOver(work):
+                self.unfinished = work
             case ev.PeriodClosed(period):
                 self.period = max(self.period, period + 1)
+            case ev.HeatLost() | ev.TimeSpent() | ev.Pinned() | ev.Unpinned():
+                pass
             case _:
                 assert_never(event)
 
@@ -109,7 +131,7 @@ class State:
             self.stock.pop(item, None)
 
     def _use(self, resource: str) -> None:
-        if resource in self.setups:
+        if resource in self.setups and self.setups[resource].unused:
             self.setups[resource] = Setup(self.setups[resource].holds)
 
 
@@ -126,3 +148,14 @@ def setup_of(plant: Plant, state: State, resource: str) -> Setup:
     if resource in state.setups:
         return state.setups[resource]
     return Setup((plant.furnaces.get(resource) or plant.lines[resource]).set_up_for)
+
+
+def setting_up(
+    plant: Plant, state: State, resource: str, item: str, material: str | None = None
+) -> list[ev.Event]:
+    """The changeover that making an item implies, where its alloy is not in doubt."""
+    holder = next(iter(plant.furnaces)) if resource in plant.machines else resource
+    options = (item,) if plant.lines else (material,) if material else plant.items[item].materials
+    if setup_of(plant, state, holder).holds in options or len(options) != 1:
+        return []
+    return [ev.ChangedOver(holder, options[0])]

@@ -1,12 +1,11 @@
 """One item's stock. It remembers when it was made, because a line with a release needs to know."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _DUST = 1e-9
 
 
-@dataclass(frozen=True, slots=True)
-class Stock:
+class Stock(NamedTuple):
     layers: tuple[tuple[int, float], ...] = ()
     """The period made and the units, oldest first."""
 
@@ -18,12 +17,17 @@ class Stock:
         return total
 
     def plus(self, units: float, period: int) -> "Stock":
+        if not self.layers:
+            return Stock(((period, units + 0.0),))
         layers = dict(self.layers)
         layers[period] = layers.get(period, 0.0) + units
         return Stock(tuple(sorted(layers.items())))
 
     def minus(self, units: float, since: int = 0) -> "Stock":
         """Takes the oldest units made in `since` or later, then older ones, and never overdraws."""
+        if len(self.layers) == 1:
+            ((made, held),) = self.layers
+            return Stock(((made, held - units),)) if held - units > _DUST else NO_STOCK
         left = dict(self.layers)
         for made in sorted(left, key=lambda made: made < since) if since else left:
             taken = min(units, left[made])

@@ -1,13 +1,12 @@
 """The planned start and end of each run: work starts as early as it can, in slot order."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import TypeAlias
 
 from rollplan.models.calendar import in_period
 from rollplan.models.plan import Run, by_slot
 from rollplan.models.plant import Plant
-from rollplan.models.problem import Problem
+from rollplan.models.problem import Problem, Span
 
 Pace: TypeAlias = Callable[[Plant, str | None, list[Run]], tuple[float, float]]
 """The hours before a slot starts and the hours it takes, given the item made before it."""
@@ -44,10 +43,20 @@ def timed(problem: Problem, runs: Iterable[Run]) -> Iterator[Run]:
     moment = plant.calendar.moment
     last_item = {line: problem.setup(line).holds for line in plant.lines}
     clocks: dict[tuple[str, int], float] = {}
-    for (resource, period, _), slot in by_slot(runs).items():
+    for place, slot in by_slot(runs).items():
+        resource, period, _ = place
         wait, hours = _PACES[plant.kind](plant, last_item.get(resource), slot)
-        begin = clocks.get((resource, period), problem.hours_lost(resource, period)) + wait
+        begin, stops = clocks.get((resource, period), 0.0) + wait, problem.stops(resource, period)
         clocks[resource, period], last_item[resource] = begin + hours, slot[-1].item
-        end = moment(period, begin + hours, ending=True)
-        start = moment(period, begin) if hours else end
-        yield from (replace(run, start=min(start, end), end=end) for run in slot)
+        end = moment(period, _around(stops, begin + hours, ending=bool(hours)), ending=True)
+        start = min(moment(period, _around(stops, begin)), end) if hours else end
+        for run in slot:
+            yield Run(*place, run.material, run.item, run.quantity, start, end, run.hold)
+
+
+def _around(stops: list[Span], worked: float, *, ending: bool = False) -> float:
+    """The period's hour at which a resource has had so many hours to work."""
+    for start, end in stops:
+        if worked > start + (1e-9 if ending else -1e-9):
+            worked += end - start
+    return worked

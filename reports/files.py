@@ -4,13 +4,15 @@ import csv
 import io
 import json
 import os
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO, TypeAlias
 
+from rollplan.config.files import replacing
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
+
+Row: TypeAlias = Mapping[str, Any]
 
 
 def as_json(content: dict[str, Any]) -> str:
@@ -26,15 +28,23 @@ def as_json(content: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
-def _runs_as_csv(plan: Plan) -> str:
-    """With a byte-order mark, by which Excel knows UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\r\n")
-    columns = "resource", "period", "slot", "material", "item", "quantity", "start", "end"
+def csv_writer(file: TextIO, columns: Sequence[str]) -> Callable[[Iterable[Row]], None]:
+    """Begins with a byte-order mark, by which Excel knows UTF-8."""
+    file.write("\ufeff")
+    writer = csv.writer(file, lineterminator="\r\n")
     writer.writerow(columns)
-    runs = sorted(plan.to_dict()["runs"], key=lambda run: run["period"])
-    writer.writerows([_as_text(run[column]) for column in columns] for run in runs)
-    return "\ufeff" + text.getvalue()
+    return lambda rows: writer.writerows([_as_text(row.get(c)) for c in columns] for row in rows)
+
+
+def as_csv(rows: Sequence[Row], columns: Sequence[str] = ()) -> str:
+    text = io.StringIO()
+    csv_writer(text, columns or list(rows[0] if rows else ()))(rows)
+    return text.getvalue()
+
+
+def _runs_as_csv(plan: Plan) -> str:
+    columns = "resource", "period", "slot", "material", "item", "quantity", "start", "end"
+    return as_csv(sorted(plan.to_dict()["runs"], key=lambda run: run["period"]), columns)
 
 
 def _as_text(cell: object) -> object:
@@ -59,19 +69,6 @@ def check_destination(path: Path, endings: Collection[str]) -> None:
         raise InputError(f"{path}: there is no folder {path.parent}")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: its folder cannot be written to")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, with the same ending, which then takes the file's place."""
-    draft = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
-    try:
-        yield draft
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_file(path: Path, text: str) -> None:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from rollplan.config.files import replacing
 from rollplan.config.records import suggestion
 from rollplan.models import gp
 from rollplan.models.errors import InputError
 from rollplan.models.formulations import FULL_MODELS
 from rollplan.models.formulations.printed import FULLEST, PRINTED
 from rollplan.models.problem import Problem
-from rollplan.reports.files import replacing
 
 
 def write_model(problem: Problem, name: str, path: Path) -> str:

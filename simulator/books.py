@@ -1,7 +1,7 @@
-"""Keeps a plant's books from its events: costs as they really fell, units, and service."""
+"""Keeps a plant's books from its events: costs as they really fell, units, hours and service."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import fields
 
@@ -11,113 +11,129 @@ from rollplan.models.orders import LineKey
 from rollplan.models.plan import Cost
 from rollplan.models.plant import Plant
 from rollplan.models.state import State, setup_of
-from rollplan.simulator.result import PeriodResult, Service, Units
+from rollplan.simulator.result import PeriodResult, Tally
 
 
 class Books:
-    """`state` follows the events. The end values are credited in period `last`, if it comes."""
+    """`state` follows the events. The end values are credited in period `last`, if it comes.
+
+    Items and resources that have since left the plant's files cost nothing.
+    """
 
     def __init__(self, plant: Plant, state: State, last: int | None = None) -> None:
-        self._plant, self._last = plant, last
+        self.plant, self._last = plant, last
         self.state = state.after([])
-        self._entries: dict[str, list[float]] = defaultdict(list)
-        self._totals: dict[str, float] = defaultdict(float)
-        self._totals["ordered"], self._totals["stock_start"] = self._open(), self._stock()
-        self._falling_due: dict[int, dict[LineKey, float]] = defaultdict(dict)
+        self.entries: dict[str, list[float]] = defaultdict(list)
+        """Of the open period."""
+        self.lateness: Counter[int] = Counter()
+        """The lines completed in it, by the periods that they were late."""
+        self.falling_due: dict[int, dict[LineKey, float]] = defaultdict(dict)
+        """By due period, from the open one on: the units of each line, open or shipped."""
         for line in state.orders.values():
-            self._falling_due[line.due][line.key] = line.open
+            if line.due >= state.period:
+                self.falling_due[line.due][line.key] = line.open
 
     def record(self, events: Iterable[ev.Event]) -> list[PeriodResult]:
         """Returns the periods that these events close."""
         closed = []
         for event in events:
-            self._enter(event)
-            if isinstance(event, ev.PeriodClosed):
-                closed.append(self._close(event.period))
-            if isinstance(event, ev.OrderChanged | ev.OrderCancelled):
-                self._revise(event)
+            if isinstance(event, ev.OrderPlaced | ev.OrderChanged):
+                self._revise(event, [event.line.key])
+            elif isinstance(event, ev.OrderCancelled):
+                self._revise(event, self.state.covered(event))
             else:
+                if isinstance(event, ev.PeriodClosed):
+                    closed.append(self._close(event.period))
+                else:
+                    self._enter(event)
                 self.state.apply(event)
         return closed
 
     def _enter(self, event: ev.Event) -> None:
-        plant, entries = self._plant, self._entries
+        plant, entries, period = self.plant, self.entries, self.state.period
         match event:
-            case ev.OrderPlaced(line):
-                entries["ordered"].append(line.open)
-                self._falling_due[line.due][line.key] = line.open
-            case ev.ChangedOver(resource, to):
-                held = setup_of(plant, self.state, resource).holds
-                entries["setup"].append(plant.changeover(resource, held, to).cost)
-            case ev.Melted(resource, _, weight):
-                furnace = plant.furnaces[resource]
-                entries["setup"].append(furnace.heat_cost)
-                if furnace.min_load - weight > TOLERANCE:
-                    entries["setup"].append((furnace.min_load - weight) * (furnace.ingot_cost or 0))
             case ev.Produced(resource, item, units) | ev.Scrapped(resource, item, units):
                 entries[event.type].append(units)
-                unit_cost = plant.unit_cost(item, resource, self.state.period)
-                entries["production"].append(unit_cost * units)
+                if unit_cost := plant.unit_cost(item, resource, period):
+                    entries["production"].append(unit_cost * units)
             case ev.Shipped():
                 entries["shipped"].append(event.quantity)
                 served = self.state.orders.get((event.order, event.line, event.item))
-                if served and 1e-9 < served.open - event.quantity <= TOLERANCE:
-                    entries["cancelled"].append(served.open - event.quantity)  # Too little to owe.
+                if served and (left := served.open - event.quantity) <= TOLERANCE:
+                    entries["cancelled"].append(left if left > 1e-9 else 0.0)  # Too little to owe.
+                    if served.due >= 1:
+                        self.lateness[max(0, period - served.due)] += 1
+            case ev.ChangedOver(resource, to) if resource in plant.resources:
+                held = setup_of(plant, self.state, resource).holds
+                entries["setup"].append(plant.changeover(resource, held, to).cost)
+            case ev.Melted(resource, _, weight) if furnace := plant.furnaces.get(resource):
+                entries["setup"].append(furnace.heat_cost)
+                if furnace.min_load - weight > TOLERANCE:
+                    entries["setup"].append((furnace.min_load - weight) * (furnace.ingot_cost or 0))
+                entries["heats"].append(1)
+                entries["poured"].append(weight)
+                entries["heat_capacity"].append(furnace.capacity)
+            case ev.HeatLost(resource) if furnace := plant.furnaces.get(resource):
+                entries["setup"].append(furnace.heat_cost)
+                entries["heats_lost"].append(1)
             case ev.ResourceDown():
                 entries["breakdowns"].append(1)
+            case ev.TimeSpent(resource) if resource not in plant.machines:
+                entries["hours"].append(plant.calendar.hours(period))
+                entries["working_hours"].append(event.working)
+                entries["changeover_hours"].append(event.changing_over)
+                entries["down_hours"].append(event.down)
 
-    def _revise(self, event: ev.OrderChanged | ev.OrderCancelled) -> None:
+    def _revise(self, event: ev.Event, keys: list[LineKey]) -> None:
         """An increase counts as ordered, and a reduction as cancelled."""
-        before = self._open()
+        orders, period = self.state.orders, self.state.period
+        before = [orders.get(key) for key in keys]
         self.state.apply(event)
-        change = self._open() - before
-        self._entries["ordered" if change > 0 else "cancelled"].append(abs(change))
+        for key, old in zip(keys, before, strict=True):
+            new = orders.get(key)
+            change = (new.open if new else 0.0) - (old.open if old else 0.0)
+            self.entries["ordered" if change > 0 else "cancelled"].append(abs(change))
+            if known := old or new:
+                units = (
+                    self.falling_due.get(known.due, {}).pop(key, old.open if old else 0.0) + change
+                )
+                if (due := (new or known).due) >= period and units > TOLERANCE:
+                    self.falling_due[due][key] = units
 
     def _close(self, period: int) -> PeriodResult:
-        plant, entries, totals = self._plant, self._entries, self._totals
-        for item, stock in self.state.stock.items():
-            entries["holding"].append(
-                stock.units() * plant.stock_cost(item, last=period == self._last)
-            )
+        plant, entries = self.plant, self.entries
+        stock = {item: held.units() for item, held in self.state.stock.items()}
+        entries["holding"] += (
+            units * plant.stock_cost(item, last=period == self._last)
+            for item, units in stock.items()
+            if item in plant.items
+        )
         late = {key: line for key, line in self.state.orders.items() if line.due <= period}
-        entries["late"] += (line.open * plant.late_cost(line, period) for line in late.values())
-        for key, units in self._falling_due.pop(period, {}).items():
+        entries["late"] += (
+            line.open * plant.late_cost(line, period)
+            for line in late.values()
+            if line.item in plant.items
+        )
+        for key, units in self.falling_due.pop(period, {}).items():
             short = late[key].open if key in late else 0.0
-            totals["lines_due"] += 1
-            totals["lines_on_time"] += not short
-            totals["units_due"] += units
-            totals["units_on_time"] += units - short
-        sums: dict[str, float] = defaultdict(float)
-        for name, amounts in entries.items():
-            sums[name] = math.fsum(amounts)
-            totals[name] += sums[name]
-        entries.clear()
-        return PeriodResult(
+            entries["lines_due"].append(1)
+            entries["lines_on_time"].append(not short)
+            entries["units_due"].append(units)
+            entries["units_on_time"].append(units - short)
+        sums = defaultdict(float, {name: math.fsum(amounts) for name, amounts in entries.items()})
+        row = PeriodResult(
             period,
             Cost(*(sums[part.name] for part in fields(Cost))),
             math.fsum(line.open for line in late.values()),
-            self._stock(),
+            math.fsum(stock.values()),
             sums["ordered"],
             sums["produced"],
             sums["scrapped"],
             sums["shipped"],
             round(sums["breakdowns"]),
+            tally=Tally(*(sums[part.name] for part in fields(Tally))),
+            lateness=tuple(sorted(self.lateness.items())),
         )
-
-    def _open(self) -> float:
-        return math.fsum(line.open for line in self.state.orders.values())
-
-    def _stock(self) -> float:
-        return math.fsum(stock.units() for stock in self.state.stock.values())
-
-    def units(self) -> Units:
-        """Up to the last period closed."""
-        totals = self._totals | {"open": self._open(), "stock_end": self._stock()}
-        return Units(*(totals.get(field.name, 0.0) for field in fields(Units)))
-
-    def service(self) -> Service:
-        totals = self._totals
-        if not totals["lines_due"]:
-            return Service(None, None)
-        in_full = totals["lines_on_time"] / totals["lines_due"]
-        return Service(in_full, totals["units_on_time"] / totals["units_due"])
+        entries.clear()
+        self.lateness.clear()
+        return row

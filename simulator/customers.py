@@ -1,57 +1,146 @@
-"""New orders, fitted to the plant's own order book."""
+"""Orders as they arrive, change and are cancelled. None of it depends on what the plant does."""
 
 import math
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rollplan.models import events as ev
 from rollplan.models.kinds import KINDS
 from rollplan.models.orders import OrderLine
-from rollplan.models.plant import Plant
-from rollplan.simulator.scenario import Scenario
+from rollplan.models.state import State
+from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.scenarios.demand import Order, orders_of, sizes_by_item
+from rollplan.simulator.scenarios.quantities import about_one, rounded
 from rollplan.simulator.streams import stream
 
 
+@dataclass(frozen=True)
+class Story:
+    """An order's life. It is revised at most once, at the end of a period before it is due."""
+
+    first: Order
+    last: Order
+    """Empty where it is cancelled."""
+    revised: int | None = None
+
+
 class Customers:
-    """Each new order is a copy of one in the book, with other sizes and another date.
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self._plant, self._demand, self._seed = scenario.plant, scenario.demand, seed
+        self._kind = KINDS[self._plant.kind]
+        self._items, self._sizes = list(self._demand.mix), sizes_by_item(self._demand)
+        self._mix = np.cumsum([*self._demand.mix.values()])
+        self._agenda: dict[int, list[Story]] = defaultdict(list)
+        self._drawn = -1
 
-    They arrive as a Poisson stream, at the book's orders per period. The book is taken to hold
-    all that is due in the periods it covers, but for rush orders.
-    """
+    def opening(self) -> list[ev.Event]:
+        """The replayed orders that were placed before the start."""
+        early = (self._demand.replayed or {}).get(0, ())
+        return [ev.OrderPlaced(line) for order in early for line in order]
 
-    def __init__(self, plant: Plant, scenario: Scenario, seed: int) -> None:
-        self._scenario, self._seed = scenario, seed
-        self._decimals = 0 if KINDS[plant.kind].whole_units else 3
-        orders = defaultdict(list)
-        for line in plant.orders:
-            if line.quantity:
-                orders[line.order].append(line)
-        self._models = list(orders.values())
-        # The 1% furthest out on either side are left out, so that a stray date stretches nothing.
-        dues = sorted(line.due for line in plant.orders) or [1]
-        strays = len(dues) // 100
-        self._booked = max(dues[-1 - strays], plant.periods)
-        self._rate = scenario.demand * len(orders) / (self._booked - min(dues[strays], 1) + 1)
+    def events(self, state: State) -> list[ev.Event]:
+        """What the customers say at the end of `state.period`."""
+        if state.period <= self._drawn:
+            self._drawn, self._agenda = -1, defaultdict(list)
+        while self._drawn < state.period:
+            self._drawn += 1
+            stories, revised = self.stories(self._drawn), self._agenda.pop(self._drawn, [])
+            for story in stories:
+                if story.revised:
+                    self._agenda[story.revised].append(story)
+        return [
+            *(event for story in revised for event in _revision(story, state)),
+            *(ev.OrderPlaced(line) for story in stories for line in story.first),
+        ]
 
-    def orders(self, period: int) -> list[OrderLine]:
-        """The lines that arrive during a period."""
-        random, lines = stream(self._seed, "orders", "", period), []
-        for number in range(1, random.poisson(self._rate) + 1):
-            model = self._models[random.integers(len(self._models))]
-            rush = random.random() < self._scenario.rush_share
-            usual = random.integers(math.ceil(self._booked / 2), self._booked + 1)
-            due = period + (1 if rush else int(usual))
-            if rush or due > self._booked:
-                name = f"sim-{period}-{number}"
-                lines += [
-                    replace(line, order=name, quantity=self._size(line, random), due=due, release=0)
-                    for line in model
-                ]
-        return lines
+    def stories(self, period: int) -> list[Story]:
+        """Of the orders that arrive in a period. Those of period 0 are the order book's."""
+        demand = self._demand
+        if demand.replayed is not None:
+            return [Story(order, order) for order in demand.replayed.get(period, ()) if period]
+        random = stream(self._seed, "orders", "", period)
+        if not period:
+            return [self._story(order, 0, random) for order in orders_of(self._plant.orders)]
+        count = rounded(random, demand.arrivals.draw(random, demand.level(period)))
+        orders = (self._order(f"sim-{period}-{n}", period, random) for n in range(1, count + 1))
+        return [self._story(order, period, random) for order in orders if order]
 
-    def _size(self, line: OrderLine, random: np.random.Generator) -> float:
-        """Lognormal about the model's size, and rounded at random so that the mean is kept."""
-        sigma = math.sqrt(math.log1p(self._scenario.size_spread**2))
-        steps = line.quantity * random.lognormal(-(sigma**2) / 2, sigma) * 10**self._decimals
-        return float(max(1, math.floor(steps + random.random())) / 10**self._decimals)
+    def _order(self, name: str, period: int, random: np.random.Generator) -> Order:
+        demand = self._demand
+        blank = (OrderLine("", "1", "", 0, 1, self._kind.whole_delivery),)
+        model = demand.models[random.integers(len(demand.models))] if demand.models else blank
+        if random.random() < demand.rush_share:
+            leads = [1] * len(model)
+        elif demand.lead_time:
+            leads = [max(1, rounded(random, demand.lead_time.draw(random)))] * len(model)
+        elif demand.booked:
+            lead = int(random.integers(math.ceil(demand.booked / 2), demand.booked + 1))
+            if period + lead <= demand.booked:
+                return ()
+            leads = [lead] * len(model)
+        else:
+            leads = [line.due for line in model]
+        wanted = list(zip(model, leads, strict=True))
+        if demand.mix:
+            count = rounded(random, demand.lines.draw(random)) if demand.lines else len(model)
+            wanted = [(self._from_mix(model[0], n, random), leads[0]) for n in range(max(1, count))]
+        return tuple(
+            OrderLine(
+                name,
+                line.line,
+                line.item,
+                self._sized(demand.size.draw(random), 0.0, random)
+                if demand.size
+                else self._sized(line.quantity, demand.size_spread, random),
+                period + lead,
+                line.whole,
+                line.late_cost,
+                customer=line.customer,
+            )
+            for line, lead in wanted
+        )
+
+    def _from_mix(self, model: OrderLine, at: int, random: np.random.Generator) -> OrderLine:
+        item = self._items[np.searchsorted(self._mix, random.random() * self._mix[-1], "right")]
+        sizes = self._sizes.get(item, [0.0])
+        return OrderLine("", str(at + 1), item, sizes[random.integers(len(sizes))], 0, model.whole)
+
+    def _sized(self, units: float, spread: float, random: np.random.Generator) -> float:
+        steps = 1 if self._kind.whole_units else 1000
+        return max(1, rounded(random, units * about_one(random, spread) * steps)) / steps
+
+    def _story(self, order: Order, period: int, random: np.random.Generator) -> Story:
+        demand, due = self._demand, min(line.due for line in order)
+        if due - period < 2:
+            return Story(order, order)
+
+        def varied(spread: float) -> Order:
+            return tuple(
+                replace(x, quantity=self._sized(x.quantity, spread, random)) for x in order
+            )
+
+        if random.random() < demand.cancel_share:
+            return Story(order, (), int(random.integers(period + 1, due)))
+        if period and random.random() < demand.forecast_share:
+            return Story(
+                varied(demand.forecast_error), order, max(period + 1, due - demand.firm_periods)
+            )
+        if random.random() < demand.change_share:
+            return Story(order, varied(demand.change_spread), int(random.integers(period + 1, due)))
+        return Story(order, order)
+
+
+def _revision(story: Story, state: State) -> Iterator[ev.Event]:
+    """A line that has shipped early opens again for an increase."""
+    if not story.last:
+        yield from (
+            ev.OrderCancelled(*line.key) for line in story.first if line.key in state.orders
+        )
+    for before, after in zip(story.first, story.last, strict=False):
+        if after.key in state.orders and after != before:
+            yield ev.OrderChanged(replace(state.orders[after.key], quantity=after.quantity))
+        elif after.quantity > before.quantity:
+            yield ev.OrderPlaced(replace(after, shipped=before.quantity))

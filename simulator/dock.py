@@ -1,46 +1,47 @@
 """Ships what a plan says, as far as the stock that was really made allows."""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterable
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
+from rollplan.models.orders import OrderLine
 from rollplan.models.plan import Shipment
 from rollplan.models.state import State
 
 
-def ship(state: State, shipments: list[Shipment]) -> tuple[list[ev.Event], list[Shipment]]:
-    """What leaves, and what is still owed. Where stock is short, the earliest due goes first."""
-    consignments: dict[object, list[Shipment]] = defaultdict(list)
-    wanted = (shipment for shipment in shipments if shipment.key in state.orders)
-    for shipment in sorted(wanted, key=lambda shipment: state.orders[shipment.key].due):
-        whole = state.orders[shipment.key].whole
-        consignments[shipment.order if whole else shipment.key].append(shipment)
+def ship(state: State, shipments: Iterable[Shipment]) -> list[ev.Event]:
+    """Applies what leaves to `state`. Where stock is short, the earliest due goes first.
+
+    An order that ships whole goes as it now stands, whatever quantities the plan knew of.
+    """
+    whole: dict[str, list[OrderLine]] = defaultdict(list)
+    for line in state.orders.values():
+        if line.whole:
+            whole[line.order].append(line)
+    wanted = [(state.orders[s.key], s.quantity) for s in shipments if s.key in state.orders]
     events: list[ev.Event] = []
-    owed: list[Shipment] = []
-    state = state.after([])
-    for consignment in consignments.values():
-        if state.orders[consignment[0].key].whole and not _in_stock(state, consignment):
-            owed += consignment
-            continue
-        for shipment in consignment:
-            if (line := state.orders.get(shipment.key)) is None:
-                continue
-            held = state.stock_of(line.item).units(line.release)
-            units = min(shipment.quantity, line.open, held)
-            if units > 0:
-                events.append(ev.Shipped(*shipment.key, units))
-                state.apply(events[-1])
-            if units < shipment.quantity - TOLERANCE:
-                owed.append(replace(shipment, quantity=shipment.quantity - units))
-    return events, owed
+
+    def send(line: OrderLine, units: float) -> None:
+        still = state.orders[line.key].open if line.key in state.orders else 0.0
+        if (units := min(units, still, state.stock_of(line.item).units(line.release))) > 0:
+            events.append(ev.Shipped(*line.key, units))
+            state.apply(events[-1])
+
+    for line, units in sorted(wanted, key=lambda pair: pair[0].due):
+        if not line.whole:
+            send(line, units)
+        elif units > TOLERANCE and (lines := whole.pop(line.order, None)):
+            lines.sort(key=lambda line: -line.release)
+            for each in lines if _in_stock(state, lines) else ():
+                send(each, each.open)
+    return events
 
 
-def _in_stock(state: State, consignment: list[Shipment]) -> bool:
+def _in_stock(state: State, lines: list[OrderLine]) -> bool:
     wanted: dict[str, float] = defaultdict(float)
-    for shipment in sorted(consignment, key=lambda shipment: -state.orders[shipment.key].release):
-        wanted[shipment.item] += shipment.quantity
-        held = state.stock_of(shipment.item).units(state.orders[shipment.key].release)
-        if held < wanted[shipment.item] - TOLERANCE:
+    for line in lines:
+        wanted[line.item] += line.open
+        if state.stock_of(line.item).units(line.release) < wanted[line.item] - TOLERANCE:
             return False
     return True

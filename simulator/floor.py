@@ -1,7 +1,7 @@
 """One period on the shop floor, in working hours: what all kinds of plant share."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,68 +12,109 @@ import simpy
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.kinds import KINDS
-from rollplan.models.plan import Run
-from rollplan.models.plant import Plant
+from rollplan.models.problem import merged
 from rollplan.models.state import State, setup_of
-from rollplan.simulator.scenario import Scenario
+from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.stoppages import stoppages
 from rollplan.simulator.streams import stream
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
+Work: TypeAlias = Generator[simpy.Event, Any, float]
 
 _SCRAP_EVENNESS = 50
 """Where quantities are fractions, a run's scrap varies as that of so many pieces would."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Happening:
     at: datetime
     event: ev.Event
 
 
 class Floor:
-    def __init__(self, plant: Plant, state: State, scenario: Scenario, seed: int) -> None:
-        self.plant, self.state, self.scenario, self.seed = plant, state, scenario, seed
+    def __init__(self, scenario: Scenario, state: State, seed: int) -> None:
+        self.scenario, self.plant, self.state, self.seed = scenario, scenario.plant, state, seed
         self.period = state.period
-        self.hours = plant.calendar.hours(self.period)
-        self.env = simpy.Environment()
-        self.closing = self.env.timeout(self.hours + 2 * TOLERANCE)
+        self.hours = self.plant.calendar.hours(self.period)
+        self.closing = self.hours + 2 * TOLERANCE
         """A valid plan may overrun its hours by the tolerance."""
-        self.happenings: list[Happening] = []
-        self.unfinished: list[Run] = []
-        self.stations = {name: Station(self, name) for name in plant.resources}
+        self.env = simpy.Environment()
+        self.unfinished: list[ev.Unfinished] = []
+        """For the next period."""
+        self._reports: list[tuple[float, ev.Event]] = []
+        self.stations = {name: Station(self, name) for name in self.plant.resources}
 
-    def report(self, event: ev.Event) -> None:
-        at = self.plant.calendar.moment(self.period, self.env.now, ending=True)
-        self.happenings.append(Happening(at, event))
+    @property
+    def closed(self) -> bool:
+        return self.env.now >= self.closing - 1e-9
 
-    def leave(self, run: Run, made: float = 0.0) -> None:
-        """Notes what the period leaves undone of a run."""
-        if run.quantity - made > TOLERANCE:
-            self.unfinished.append(replace(run, quantity=run.quantity - made))
+    def carried(self, work: str, resource: str | None = None) -> dict[str, float]:
+        """By subject: what the last period left of one kind of work."""
+        return {
+            each.subject: each.amount
+            for each in self.state.unfinished
+            if each.work == work and resource in (None, each.resource)
+        }
+
+    def pass_time(self, hours: float) -> Work:
+        """Returns the hours that passed before the period closed."""
+        passed = max(0.0, min(hours, self.closing - self.env.now))
+        yield self.env.timeout(passed)
+        return passed
+
+    def report(self, event: ev.Event, hour: float | None = None) -> None:
+        self._reports.append((self.env.now if hour is None else hour, event))
+
+    def happenings(self) -> list[Happening]:
+        """All that the period saw, in time order, once its processes have run."""
+        for station in self.stations.values():
+            self.report(station.time_spent(), self.closing)
+        if tuple(self.unfinished) != self.state.unfinished:
+            self.report(ev.CarriedOver(tuple(self.unfinished)), self.closing)
+        moment = self.plant.calendar.moment
+        times = {hour: moment(self.period, hour, ending=True) for hour in dict(self._reports)}
+        in_order = sorted(self._reports, key=lambda report: report[0])
+        return [Happening(times[hour], event) for hour, event in in_order]
 
 
 class Station:
-    """A furnace, machine or line. It breaks down at random, whether it is working or not."""
+    """A furnace, machine or line."""
 
     def __init__(self, floor: Floor, name: str) -> None:
         self.name, self._floor = name, floor
         has_setup = name not in floor.plant.machines
         self.holds = setup_of(floor.plant, floor.state, name).holds if has_setup else None
-        self._up = name not in floor.state.down
-        self._change = floor.env.event()
-        floor.env.process(self._break_down())
+        self.spent = {"working": 0.0, "changing_over": 0.0}
+        before = floor.plant.calendar.hours_before
+        self.planned_stops = merged(
+            (before(floor.period, stop.start), before(floor.period, stop.end))
+            for stop in floor.state.downtime
+            if stop.resource == name
+        )
+        surprises = stoppages(floor.scenario, floor.state, name, floor.seed)
+        for stop in surprises:
+            if stop.start or floor.state.down.get(name, "up") not in (stop.until, None):
+                floor.report(ev.ResourceDown(name, stop.until), stop.start)
+            if stop.end <= floor.hours:
+                floor.report(ev.ResourceUp(name), stop.end)
+        spans = [*self.planned_stops, *((stop.start, stop.end) for stop in surprises)]
+        self.stops = [(a, floor.closing if b >= floor.hours else b) for a, b in merged(spans)]
 
-    def work(self, hours: float) -> Generator[simpy.Event, Any, float]:
+    def until_up(self) -> Process:
+        now = self._floor.env.now
+        for start, end in self.stops:
+            if start <= now < end:
+                yield from self._floor.pass_time(end - now)
+
+    def work(self, hours: float, task: str = "working") -> Work:
         """Works for so long, pausing for repairs. Returns the hours done when the period closes."""
-        env, done = self._floor.env, 0.0
-        while not self._floor.closing.processed:
-            if not self._up:
-                yield self._change | self._floor.closing
-                continue
-            began, finish = env.now, env.timeout(max(0.0, hours - done))
-            if finish in (yield finish | self._change | self._floor.closing):
-                return hours
-            done += env.now - began
+        floor, clock, left = self._floor, self._floor.env.now, hours
+        for start, end in [*self.stops, (floor.closing, floor.closing)]:
+            if end > clock and clock + left > start:
+                left, clock = left - max(0.0, start - clock), end
+        yield from floor.pass_time(clock + left - floor.env.now)
+        done = hours - left if clock >= floor.closing else hours
+        self.spent[task] += done
         return done
 
     def change_over(self, to: str) -> None:
@@ -85,47 +126,23 @@ class Station:
         """Reports units made, of which some may be scrap."""
         floor, rate, bad = self._floor, self._floor.scenario.scrap, 0.0
         if rate and KINDS[floor.plant.kind].whole_units:
-            bad = float(self._luck.binomial(round(units), rate))
+            bad = float(self._scrap.binomial(round(units), rate))
         elif rate:
-            bad = units * self._luck.binomial(_SCRAP_EVENNESS, rate) / _SCRAP_EVENNESS
+            bad = units * self._scrap.binomial(_SCRAP_EVENNESS, rate) / _SCRAP_EVENNESS
         if units > bad:
             floor.report(ev.Produced(self.name, item, units - bad))
         if bad:
             floor.report(ev.Scrapped(self.name, item, bad))
 
+    def time_spent(self) -> ev.TimeSpent:
+        down = sum(min(end, self._floor.hours) - start for start, end in self.stops)
+        return ev.TimeSpent(self.name, self.spent["working"], self.spent["changing_over"], down)
+
     @cached_property
-    def _luck(self) -> np.random.Generator:
+    def luck(self) -> np.random.Generator:
+        """For how long its work takes, and whether a heat is lost."""
+        return stream(self._floor.seed, "pace", self.name, self._floor.period)
+
+    @cached_property
+    def _scrap(self) -> np.random.Generator:
         return stream(self._floor.seed, "scrap", self.name, self._floor.period)
-
-    def _break_down(self) -> Process:
-        floor, env, scenario = self._floor, self._floor.env, self._floor.scenario
-        if not self._up:
-            until, calendar = floor.state.down[self.name], floor.plant.calendar
-            if until is not None and until >= calendar.ends(floor.period):
-                return
-            yield env.timeout(calendar.hours_before(floor.period, until) if until else floor.hours)
-            self._switch(ev.ResourceUp(self.name))
-        if not scenario.mttr_hours:
-            return
-        random = stream(floor.seed, "breakdowns", self.name, floor.period)
-        while (wait := random.exponential(scenario.mtbf_hours)) < floor.hours - env.now:
-            yield env.timeout(wait)
-            repair = random.exponential(scenario.mttr_hours)
-            self._switch(ev.ResourceDown(self.name, self._when(env.now + repair)))
-            if repair > floor.hours - env.now:
-                return
-            yield env.timeout(repair)
-            self._switch(ev.ResourceUp(self.name))
-
-    def _when(self, hour: float) -> datetime:
-        """The moment at which so many working hours from the period's start have passed."""
-        calendar, period = self._floor.plant.calendar, self._floor.period
-        while hour >= calendar.hours(period) and period < self._floor.period + 1000:
-            hour, period = hour - calendar.hours(period), period + 1
-        return calendar.moment(period, hour)
-
-    def _switch(self, event: ev.ResourceDown | ev.ResourceUp) -> None:
-        self._up = isinstance(event, ev.ResourceUp)
-        self._floor.report(event)
-        change, self._change = self._change, self._floor.env.event()
-        change.succeed()

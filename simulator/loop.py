@@ -1,11 +1,15 @@
 """The closed loop: plan, play a period, feed what happened back, plan again."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from time import perf_counter
 
-from rollplan.heuristics.policy import Policy
+from rollplan.heuristics.policy import AnyPolicy, Policy
+from rollplan.heuristics.remainder import remainder
 from rollplan.heuristics.replan import replan
+from rollplan.heuristics.triggers import is_due, triggers
+from rollplan.models.changes import changes
 from rollplan.models.checker import check
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
@@ -13,42 +17,105 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
 from rollplan.simulator.books import Books
-from rollplan.simulator.result import PeriodResult, Result
-from rollplan.simulator.scenario import Scenario
+from rollplan.simulator.floor import Happening
+from rollplan.simulator.foresight import Foresight
+from rollplan.simulator.result import PeriodResult, Result, Units
+from rollplan.simulator.scenarios import AnyScenario, Scenario
 from rollplan.simulator.world import World
+
+
+@dataclass(frozen=True)
+class Step:
+    row: PeriodResult
+    happenings: list[Happening]
+    state: State
+    """At the period's end. It changes with the next step."""
 
 
 def simulate(
     plant: Plant,
     periods: int | None = None,
     *,
-    scenario: Scenario | str | Path = "typical",
-    policy: Policy | str | Path = "default",
+    scenario: AnyScenario = "typical",
+    policy: AnyPolicy = "default",
     plan: Plan | None = None,
     seed: int = 0,
     on_period: Callable[[PeriodResult], None] | None = None,
 ) -> Result:
-    """Runs the plant for `periods`, by default its horizon, replanning before each.
+    """Runs the plant for `periods`, by default its horizon, replanning as the policy says.
 
     With a `plan`, plays that without replanning: what a period leaves undone waits for the next.
     """
     periods = plant.periods if periods is None else periods
     if periods < 1:
         raise InputError(f"found {periods} periods to simulate, expected 1 or more")
-    if plan and (breaches := check(Problem.of(plant), plan.runs, plan.shipments).breaches):
-        raise InputError(*map(str, breaches))
-    world, policy = World(plant, Scenario.load(scenario), seed), Policy.load(policy)
-    books = Books(plant, State.opening(plant), last=periods)
-    current, rows = plan, []
-    for _ in range(periods):
-        if plan is None or current is None:
-            current = replan(plant, books.state, current, policy, seed=seed)
-        played = world.play(books.state, current.runs, current.shipments)
-        (row,) = books.record(happening.event for happening in played.happenings)
-        rows.append(replace(row, notes=() if plan else current.notes))
-        if plan:
-            current = replace(plan, runs=tuple(played.runs), shipments=tuple(played.shipments))
-        if on_period:
-            on_period(rows[-1])
-    name = None if plan else policy.name
-    return Result(world.scenario.name, name, seed, tuple(rows), books.service(), books.units())
+    world = Scenario.load(scenario, plant)
+    if plan:
+        refuse_invalid(plan, plant, world)
+    watch = (lambda step: on_period(step.row)) if on_period else None
+    return play(world, plan or Policy.load(policy, plant.kind), periods, seed, watch=watch)
+
+
+def refuse_invalid(plan: Plan, plant: Plant, scenario: Scenario) -> None:
+    """A plan may be for the plant as it is, or as the scenario changes it."""
+    faults = [
+        check(Problem.of(p), plan.runs, plan.shipments).breaches for p in (plant, scenario.plant)
+    ]
+    if all(faults):
+        raise InputError(*map(str, faults[0]))
+
+
+def play(
+    scenario: Scenario,
+    rule: Policy | Plan,
+    periods: int,
+    seed: int,
+    *,
+    foresight: bool = False,
+    watch: Callable[[Step], None] | None = None,
+) -> Result:
+    """With `foresight`, each replan knows all that the customers will do."""
+    world = World(scenario, seed)
+    first = last = State.opening(world.plant).after(world.opening())
+    rows = []
+    for step in _steps(world, Books(world.plant, first, periods), rule, periods, foresight):
+        rows.append(step.row)
+        last = step.state
+        if watch:
+            watch(step)
+    late = Counter(last.period - x.due for x in last.orders.values() if 1 <= x.due < last.period)
+    name = rule.name if isinstance(rule, Policy) else None
+    units = Units.of(first, rows, last)
+    return Result(scenario.name, name, seed, tuple(rows), units, tuple(sorted(late.items())))
+
+
+def _steps(
+    world: World, books: Books, rule: Policy | Plan, periods: int, foresight: bool
+) -> Iterator[Step]:
+    plant, state = world.plant, books.state
+    policy, plan = (rule, None) if isinstance(rule, Policy) else (None, rule)
+    oracle = Foresight(world.customers, policy.periods or plant.periods) if policy else None
+    due = policy is not None
+    for period in range(1, periods + 1):
+        previous, began = plan, perf_counter()
+        if due and policy:
+            seen = oracle.seen(state) if oracle and foresight else state
+            plan = replan(plant, seen, previous, policy, seed=world.seed, bound=False)
+        assert plan is not None
+        seconds = perf_counter() - began
+        happenings = world.play(state, plan)
+        events = [happening.event for happening in happenings]
+        (row,) = books.record(events)
+        if due:
+            moved = changes(previous, plan) if previous and period in previous.periods else None
+            row = replace(
+                row,
+                notes=plan.notes,
+                replanned=True,
+                nervousness=moved.share if moved else None,
+                solve_seconds=seconds,
+            )
+        yield Step(row, happenings, state)
+        if policy:
+            due = is_due(policy, plan, period + 1) or bool(triggers(policy, plan, period, events))
+        plan = remainder(plant, plan, events)

@@ -24,6 +24,7 @@ for command in (
     planning.plan,
     planning.check,
     simulating.simulate,
+    simulating.study,
     serving.serve,
     planning.methods,
     exporting.export,

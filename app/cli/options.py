@@ -16,8 +16,10 @@ PlantFolder = Annotated[Path, typer.Argument(metavar="PLANT", help="The folder w
 Seed = Annotated[
     int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seeds the random choices.")
 ]
-ScenarioName = Annotated[str, typer.Option(metavar="S", help="calm, typical, or a TOML file.")]
-PolicyName = Annotated[str, typer.Option(metavar="P", help="default, edd, or a TOML file.")]
+ScenarioName = Annotated[
+    str, typer.Option(metavar="S", help="calm, typical, peak, unreliable, or a TOML file.")
+]
+PolicyName = Annotated[str, typer.Option(metavar="P", help="default, edd, never, or a TOML file.")]
 
 
 def open_plant(folder: Path) -> "Plant":

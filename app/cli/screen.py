@@ -35,15 +35,26 @@ def tell(text: str, style: str = "") -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None]]:
+def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[float, str], None]]:
     """Gives a function of the share done and a caption. It draws only on a terminal."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TextColumn,
+        TimeElapsedColumn,
+        TimeRemainingColumn,
+    )
 
     console = Console(stderr=True)
-    columns = BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}")
+    left = (TimeRemainingColumn(), TextColumn("left")) if time_left else ()
+    columns = BarColumn(20), TimeElapsedColumn(), *left, TextColumn("{task.description}")
     with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
+        *columns,
+        console=console,
+        speed_estimate_period=3600,
+        transient=True,
+        disable=not console.is_terminal,
     ) as bar:
         task = bar.add_task("", total=1)
         yield lambda share, caption: bar.update(

@@ -101,11 +101,12 @@ def _run(
     from rollplan.daemon.service import service
     from rollplan.heuristics.policy import Policy
     from rollplan.reports.result_view import TICKER_HEADER
-    from rollplan.simulator.scenario import Scenario
+    from rollplan.simulator.scenarios import Scenario
     from rollplan.simulator.world import World
 
-    plant, rules = open_plant(folder), Policy.load(policy)
-    world = World(plant, Scenario.load(scenario), seed) if scenario else None
+    plant = open_plant(folder)
+    rules = Policy.load(policy, plant.kind)
+    world = World(Scenario.load(scenario, plant), seed) if scenario else None
     with service(
         plant, database, rules, simulated=bool(world), seed=seed, host=host, port=port
     ) as running:

@@ -41,7 +41,7 @@ def _heats_of_period(work: Worklist, reach: int) -> list[_Heat]:
     heats: list[_Heat] = []
     furnaces = _furnaces_free(work, heats)
     for need in work.due_within(reach):
-        while furnaces and work.wanted(need) >= 1:
+        while furnaces and need.missing and work.wanted(need) >= 1:
             options = [
                 heat
                 for furnace in furnaces
@@ -54,18 +54,20 @@ def _heats_of_period(work: Worklist, reach: int) -> list[_Heat]:
             for poured, count in heats[-1].pieces.items():
                 work.make(poured, count)
             furnaces = _furnaces_free(work, heats)
+        if not furnaces:
+            break
     return heats
 
 
 def _furnaces_free(work: Worklist, heats: list[_Heat]) -> list[Furnace]:
     """The first of each size that can take one more heat."""
-    plant, used = work.problem.plant, Counter(heat.furnace.name for heat in heats)
+    plant, used = work.problem.plant, [heat.furnace.name for heat in heats]
     patterns = [Counter(pattern) for pattern in plant.patterns.values()]
     free = [
         furnace
         for name, furnace in plant.furnaces.items()
-        if used[name] < work.problem.heats(name, work.period)
-        and (not patterns or any(used + Counter([name]) <= pattern for pattern in patterns))
+        if used.count(name) < work.problem.heats(name, work.period)
+        and (not patterns or any(Counter([*used, name]) <= pattern for pattern in patterns))
     ]
     alike = {(f.capacity, f.min_load, f.ingot_cost): f for f in reversed(free)}
     return list(reversed(alike.values()))
@@ -76,10 +78,9 @@ def _fill(work: Worklist, furnace: Furnace, alloy: str, needs: list[Need]) -> _H
     heat, stored = _Heat(furnace, alloy, {}, 0.0), 0
     items = work.problem.plant.items
     for need in needs:
-        weight = items[need.line.item].weight
         if (
-            heat.weight + weight <= furnace.capacity + 1e-7
-            and need.missing
+            need.missing
+            and heat.weight + (weight := items[need.line.item].weight) <= furnace.capacity + 1e-7
             and need not in heat.pieces
         ):
             fit = pieces_that_fit(furnace.capacity - heat.weight, weight)

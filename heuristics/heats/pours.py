@@ -26,16 +26,16 @@ def runs_of(problem: Problem, pours: Mapping[int, Sequence[Pour]]) -> list[Run]:
     """A furnace goes on with the alloy that it holds, and then with the cheapest to change to."""
     held = {furnace: problem.setup(furnace).holds for furnace in problem.plant.furnaces}
 
-    def setup(pour: Pour) -> tuple[float, bool]:
-        before = held[pour.furnace]
-        return problem.plant.changeover(pour.furnace, before, pour.alloy).cost, pour.alloy != before
+    def setup(pour: Pour) -> float:
+        return problem.plant.changeover(pour.furnace, held[pour.furnace], pour.alloy).cost
 
     runs = []
     for period in sorted(pours):
         for furnace in held:
             own = [pour for pour in pours[period] if pour.furnace == furnace]
             for slot in range(1, len(own) + 1):
-                pour = min(own, key=setup)
+                same = (pour for pour in own if pour.alloy == held[furnace])
+                pour = next(same, None) or min(own, key=setup)
                 own.remove(pour)
                 held[furnace] = pour.alloy
                 runs += [Run(furnace, period, slot, pour.alloy, *n) for n in pour.pieces.items()]

@@ -1,16 +1,14 @@
 """Plans by `edd` the periods that a method has not decided."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import wraps
 
 from rollplan.heuristics.budget import Allowance, Budget
 from rollplan.heuristics.dispatch import dispatch
 from rollplan.heuristics.edd import edd
 from rollplan.heuristics.search import Search
-from rollplan.models import events as ev
+from rollplan.models.ahead import rest_of
 from rollplan.models.plan import Run
-from rollplan.models.state import setup_of
 
 
 def or_else_edd(method: Callable[..., None]) -> Callable[..., None]:
@@ -39,21 +37,8 @@ def finish_by_edd(search: Search, runs: list[Run], period: int, cause: str) -> l
 
 def rest_by_edd(search: Search, runs: list[Run], period: int) -> list[Run]:
     """What `edd` makes from `period` on, once the earlier `runs` are made and shipped."""
-    problem, state = search.problem, search.problem.state.after([])
-    shipments = dispatch(problem, search.jobs, runs)
-    for closing in range(problem.periods[0], period):
-        for run in sorted((r for r in runs if r.period == closing), key=lambda run: run.slot):
-            machine = run.resource in problem.plant.machines
-            holder = next(iter(problem.plant.furnaces)) if machine else run.resource
-            wanted = run.item if problem.plant.lines else str(run.material)
-            if setup_of(problem.plant, state, holder).holds != wanted:
-                state.apply(ev.ChangedOver(holder, wanted))
-            state.apply(ev.Produced(run.resource, run.item, run.quantity))
-        shipped = (ev.Shipped(*s.key, s.quantity) for s in shipments if s.period == closing)
-        state = state.after([*shipped, ev.PeriodClosed(closing)])
-    rest = Search(
-        replace(problem, state=state, periods=range(period, problem.periods.stop)), Budget()
-    )
+    shipments = dispatch(search.problem, search.jobs, runs)
+    rest = Search(rest_of(search.problem, runs, shipments, period), Budget())
     edd(rest, Allowance(search.clock, 8 * search.checking_time))
     search.clock.charge(4 * search.checking_time)
     return rest.start()

@@ -34,8 +34,9 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
         for shipment in shipped[period]:
             line = problem.state.orders[shipment.key]
             held = stock[line.item]
-            short[line.item] += max(0.0, shipment.quantity - held.units())
-            too_old = min(shipment.quantity, held.units()) - held.units(line.release)
+            if shipment.quantity > (there := held.units()):
+                short[line.item] += shipment.quantity - there
+            too_old = line.release and min(shipment.quantity, there) - held.units(line.release)
             if too_old > TOLERANCE:
                 audit.breach(
                     "release",
@@ -49,8 +50,8 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
                     "stock", f"period {period} ships {spell(missing)} more {item} than there is"
                 )
         units = {item: held.units() for item, held in stock.items() if held.layers}
-        for item, amount in units.items():
-            audit.charge("holding", period, amount * problem.stock_cost(item, period))
+        cost, last = problem.plant.stock_cost, period == problem.periods[-1]
+        audit.charge("holding", period, *(n * cost(item, last=last) for item, n in units.items()))
         total, storage = sum(units.values()), problem.plant.storage
         if storage is not None and total > storage + TOLERANCE:
             audit.breach(
@@ -62,9 +63,11 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
 
 def _due_dates(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit: Audit) -> None:
     """Nothing ships early or beyond what is ordered, and what is late is paid for or forbidden."""
-    plant = problem.plant
+    plant, last = problem.plant, problem.periods[-1]
     for line in problem.lines:
         by_period = shipped.get(line.key, {})
+        if by_period == {line.due: line.open} or (not by_period and line.due > last):
+            continue
         for period, units in by_period.items():
             if period < line.due and units > TOLERANCE and not plant.early_delivery:
                 audit.breach(
@@ -90,9 +93,9 @@ def _due_dates(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit
 
 
 def _whole_orders(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit: Audit) -> None:
-    orders = defaultdict(list)
+    orders, shipping = defaultdict(list), {order for order, _, _ in shipped}
     for line in problem.lines:
-        if line.whole:
+        if line.whole and line.order in shipping:
             orders[line.order].append(line)
     for order, lines in orders.items():
         periods = [

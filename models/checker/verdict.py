@@ -39,9 +39,9 @@ class Audit:
         self._breaches.append(Breach(rule, message[0].upper() + message[1:] + "."))
 
     def charge(
-        self, part: Literal["holding", "late", "setup", "production"], period: int, amount: float
+        self, part: Literal["holding", "late", "setup", "production"], period: int, *amounts: float
     ) -> None:
-        self._charges[period, part].append(amount)
+        self._charges[period, part].extend(amounts)
 
     def verdict(self, periods: range) -> Verdict:
         costs = (

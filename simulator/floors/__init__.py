@@ -6,9 +6,9 @@ from rollplan.models.plan import Run
 from rollplan.simulator.floor import Floor
 from rollplan.simulator.floors import bottling, heats, shifts
 
-OPERATE: dict[str, Callable[[Floor, list[Run]], None]] = {
+OPERATE: dict[str, Callable[[Floor, list[Run], list[Run]], None]] = {
     "heats": heats.operate,
     "shifts": shifts.operate,
     "bottling": bottling.operate,
 }
-"""Each starts its processes on the floor. The runs include those left from earlier periods."""
+"""Each plays a period, given its runs, with those left from earlier, and the runs to come."""

@@ -1,49 +1,156 @@
-"""A jobbing foundry: each furnace melts its heats in turn, and pours each when it is done."""
+"""A jobbing foundry: moulds are made ahead, and each furnace charges, melts and pours in turn."""
 
 from collections import Counter
+from collections.abc import Generator
+from typing import Any
+
+import simpy
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.calendar import in_period
 from rollplan.models.plan import Run, by_slot
 from rollplan.models.timetable import heat_hours
-from rollplan.simulator.floor import Floor, Process, Station
+from rollplan.simulator.floor import Floor, Process
+from rollplan.simulator.floors.moulds import MouldingBay
+from rollplan.simulator.scenarios.quantities import about_one
 
 
-def operate(floor: Floor, runs: list[Run]) -> None:
-    heats = by_slot(run for run in runs if run.quantity > TOLERANCE)
+def operate(floor: Floor, runs: list[Run], later: list[Run]) -> None:
+    bay, timing = MouldingBay(floor), floor.scenario.heats
+    now = by_slot(run for run in runs if run.quantity > TOLERANCE)
+    ahead = by_slot(run for run in later if run.quantity > TOLERANCE) if bay.in_use else {}
     started: Counter[str] = Counter()
+    shared = simpy.Resource(floor.env, timing.at_once)
     for name in floor.plant.furnaces:
-        own = [heat for (furnace, _, _), heat in heats.items() if furnace == name]
-        floor.env.process(_furnace(floor, floor.stations[name], own, started))
+        heats, coming = (
+            [h for (on, _, _), h in some.items() if on == name] for some in (now, ahead)
+        )
+        power = shared if name in timing.shared_power else simpy.Resource(floor.env)
+        bay.start(name, heats + coming[: timing.moulds_ahead])
+        floor.env.process(_Furnace(floor, name, power, started).run(heats, bay))
+    floor.env.run()
+    bay.close()
 
 
-def _furnace(
-    floor: Floor, furnace: Station, heats: list[list[Run]], started: Counter[str]
-) -> Process:
-    """A heat that a breakdown delays past the period's end is lost, and nothing is poured."""
-    plant, hours = floor.plant, heat_hours(floor.plant, furnace.name, floor.period)
-    for heat in heats:
-        yield from furnace.work(0)
-        melted = False
-        if floor.env.now + hours <= floor.hours + TOLERANCE and _has_power(floor, furnace, started):
-            started[furnace.name] += 1
-            alloy = heat[0].material or plant.items[heat[0].item].materials[0]
-            furnace.change_over(alloy)
-            melted = (yield from furnace.work(hours)) == hours
-        if melted:
-            weight = sum(run.quantity * plant.items[run.item].weight for run in heat)
-            floor.report(ev.Melted(furnace.name, alloy, weight))
-        for run in heat:
-            if melted:
-                furnace.put_out(run.item, run.quantity)
-            else:
-                floor.leave(run)
+class _Furnace:
+    def __init__(
+        self, floor: Floor, name: str, power: simpy.Resource, started: Counter[str]
+    ) -> None:
+        self._floor, self._timing, self._station = floor, floor.scenario.heats, floor.stations[name]
+        self._furnace, self._power, self._started = floor.plant.furnaces[name], power, started
+        self._planned = heat_hours(floor.plant, name, floor.period)
+        calendar = floor.plant.calendar
+        self._days = calendar.day_ends(floor.period) if self._timing.melting else [floor.hours]
+        breaks = (
+            begin + hour
+            for begin, end in zip([0.0, *self._days], self._days, strict=False)
+            for hour in self._timing.breaks
+            if begin + hour < end
+        )
+        self._pauses = sorted({*self._days, *breaks})
+        """No heat runs through any of these hours."""
+        begins = calendar.begins(floor.period)
+        same_day = (begins - calendar.length).date() == begins.date() and floor.period > 1
+        self._warm_on = 0 if same_day else None
+        """The day of the period on which it has melted, since it last broke down."""
+        self._charged = floor.carried("charge", name)
 
+    def run(self, heats: list[list[Run]], bay: MouldingBay) -> Process:
+        """A heat that is lost is melted again at once, and what finds no time waits."""
+        floor, name = self._floor, self._furnace.name
+        for heat in heats:
+            alloy = heat[0].material or floor.plant.items[heat[0].item].materials[0]
+            weight = sum(run.quantity * floor.plant.items[run.item].weight for run in heat)
+            poured: bool | None = False
+            while poured is False and self._may_start():
+                yield from self._charge(alloy)
+                if bay.in_use:
+                    yield bay.ready(heat)
+                poured = yield from self._melt(alloy, weight)
+            if not poured:
+                break
+            floor.report(ev.Melted(name, alloy, weight))
+            for run in heat:
+                self._station.put_out(run.item, run.quantity)
+            bay.poured(heat)
+        floor.unfinished += (ev.Unfinished("charge", name, *each) for each in self._charged.items())
 
-def _has_power(floor: Floor, furnace: Station, started: Counter[str]) -> bool:
-    after, patterns = started + Counter([furnace.name]), floor.plant.patterns.values()
-    most = in_period(floor.plant.furnaces[furnace.name].heats, floor.period) if floor.hours else 0
-    return after[furnace.name] <= most and (
-        not patterns or any(after <= Counter(p) for p in patterns)
-    )
+    def _may_start(self) -> bool:
+        floor, name = self._floor, self._furnace.name
+        patterns = floor.plant.patterns.values()
+        most = in_period(self._furnace.heats, floor.period) if floor.hours else 0
+        return self._started[name] < most and (
+            not patterns or any(self._started + Counter([name]) <= Counter(p) for p in patterns)
+        )
+
+    def _charge(self, alloy: str) -> Process:
+        """Cold metal can wait, also overnight."""
+        if hours := self._timing.charging.of(self._planned):
+            before = self._charged.get(alloy, 0.0)
+            done = yield from self._station.work(hours * (1 - before))
+            self._charged = {alloy: min(1.0, before + done / hours)}
+
+    def _melt(self, alloy: str, weight: float) -> Generator[simpy.Event, Any, bool | None]:
+        """Whether the heat came good, or None if the period has no time for it."""
+        floor, env = self._floor, self._floor.env
+        while not floor.closed:
+            yield from self._station.until_up()
+            with self._power.request() as turn:
+                yield turn
+                if any(start <= env.now < end for start, end in self._station.stops):
+                    continue
+                pause = next((hour for hour in self._pauses if hour > env.now + 1e-9), None)
+                if pause is None or not self._may_start():
+                    return None
+                stops = (
+                    start for start, _ in self._station.planned_stops if env.now < start < pause
+                )
+                pause, hours = next(stops, pause), self._expected(weight)
+                if self._starts(hours, pause):
+                    self._started[self._furnace.name] += 1
+                    self._station.change_over(alloy)
+                    return (yield from self._heat(alloy, hours, pause))
+            yield from floor.pass_time(pause - env.now)
+        return None
+
+    def _day(self) -> int:
+        return sum(end <= self._floor.env.now + 1e-9 for end in self._days)
+
+    def _expected(self, weight: float) -> float:
+        timing, furnace = self._timing, self._furnace
+        cold = 0.0 if self._warm_on == self._day() else timing.cold_start.of(self._planned)
+        if timing.melting is None:
+            return cold + max(0.0, self._planned - timing.charging.of(self._planned))
+        load = max(weight, furnace.min_load) / furnace.capacity
+        return cold + timing.melting.of(self._planned) * load
+
+    def _starts(self, hours: float, pause: float) -> bool:
+        """A heat that is longer than any stretch of work starts with one, and ends in overtime."""
+        now, starts = self._floor.env.now, [0.0, *self._pauses]
+        if now + hours <= pause + self._timing.overtime.of(self._planned) + TOLERANCE:
+            return True
+        longest = max(end - start for start, end in zip(starts, self._pauses, strict=False))
+        return hours > longest and any(abs(now - start) < 1e-9 for start in starts)
+
+    def _heat(self, alloy: str, hours: float, pause: float) -> Generator[simpy.Event, Any, bool]:
+        """The crew stays on to finish it. A repair that is long, or outlasts the day, loses it."""
+        floor, env, timing, station = self._floor, self._floor.env, self._timing, self._station
+        hours *= about_one(station.luck, timing.spread)
+        off_spec = timing.off_spec and station.luck.random() < timing.off_spec
+        self._charged, self._warm_on, clock = {}, self._day(), env.now
+        for start, end in station.stops:
+            if env.now < start < min(clock + hours, pause) - 1e-9:
+                if end >= pause or end - start > timing.holding.of(self._planned):
+                    station.spent["working"] += start - clock
+                    yield from floor.pass_time(start - env.now)
+                    floor.report(ev.HeatLost(station.name, alloy, "breakdown"))
+                    self._warm_on = None
+                    return False
+                clock += end - start
+        finish = min(clock + hours, pause)
+        station.spent["working"] += finish - clock
+        yield from floor.pass_time(finish - env.now)
+        if off_spec:
+            floor.report(ev.HeatLost(station.name, alloy, "off_spec"))
+        return not off_spec

@@ -15,7 +15,7 @@ def start(tmp_path):
         if stores:
             stores.pop().close()
         stores.append(Store(tmp_path / name))
-        return Planner(Journal(plant, stores[-1], source), Policy.load(policy), 0)
+        return Planner(Journal(plant, stores[-1], source), Policy.load(policy, plant.kind), 0)
 
     yield open_planner
     for store in stores:

@@ -66,9 +66,9 @@ def test_refusals(method, settings, changes, message):
 def test_a_policy_carries_its_methods_settings(tmp_path):
     path = tmp_path / "own.toml"
     path.write_text('method = "surrogate-piece"\neffort = 50\n[settings]\npool = false')
-    assert Policy.load(path).settings == {"pool": False, "start": "edd"}
+    assert Policy.load(path, "heats").settings == {"pool": False, "start": "edd"}
     result = rollplan.simulate(foundry(order("A", "valve", 9, 1)), 2, scenario="calm", policy=path)
     assert result.units.shipped == 9
     path.write_text('method = "knapsack"\n[settings]\npool = false')
     with pytest.raises(InputError, match=r'own.toml, \[settings\]: unknown setting "pool"'):
-        Policy.load(path)
+        Policy.load(path, "heats")

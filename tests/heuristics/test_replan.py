@@ -59,20 +59,20 @@ def test_an_overfull_store_does_not_stop_the_plant():
 
 def test_a_policy_comes_from_a_name_or_a_file(tmp_path):
     (tmp_path / "far.toml").write_text('method = "mip"\ntime_limit = 5\nperiods = 9\n')
-    assert Policy.load(tmp_path / "far.toml") == Policy(
+    assert Policy.load(tmp_path / "far.toml", "heats") == Policy(
         name="far",
         method="mip",
         settings={"model": "strengthened", "cuts": True},
         time_limit=5,
         periods=9,
     )
-    assert Policy.load("edd").method == "edd"
+    assert Policy.load("edd", "heats").method == "edd"
     (tmp_path / "bad.toml").write_text('method = "best"\nefort = 5\n')
     with pytest.raises(InputError) as refused:
-        Policy.load(tmp_path / "bad.toml")
+        Policy.load(tmp_path / "bad.toml", "heats")
     assert len(refused.value.faults) == 2
     with pytest.raises(InputError, match='did you mean "default"'):
-        Policy.load("defualt")
+        Policy.load("defualt", "heats")
 
 
 @each_policy

@@ -8,9 +8,18 @@ from random_plants import KINDS, random_plant
 import rollplan
 from rollplan.heuristics.policy import Policy
 from rollplan.models.plan import Plan, Run, Shipment
-from rollplan.simulator.scenario import Scenario
+from rollplan.simulator.loop import play
+from rollplan.simulator.scenarios import Scenario
 
-ROUGH = Scenario(demand=1.5, rush_share=0.3, size_spread=0.5, mtbf_hours=6, mttr_hours=3, scrap=0.2)
+ROUGH = {
+    "like": "unreliable",
+    "orders": {"demand": 1.5, "rush_share": 0.3, "cancel_share": 0.2, "change_share": 0.4}
+    | {"change_spread": 0.6, "forecast_share": 0.3},
+    "breakdowns": {"mtbf_hours": 6, "mttr_hours": 3},
+    "scrap": {"rate": 0.2},
+}
+WARY = {"method": "edd", "frozen": 2, "safety_stock": 0.5, "scrap_allowance": 0.3, "reserve": 0.1}
+WARY |= {"safety_lead": 1, "end_value": 0.1, "change_penalty": 0.1, "ageing": 0.2}
 
 
 def haphazard_plan(plant, random):
@@ -56,8 +65,9 @@ def test_units_are_conserved_whatever_goes_wrong(kind):
     for seed in range(12):
         plant = random_plant(kind, seed)
         fixed = planned(plant, "edd")
-        ways = [{"policy": "edd"}, *([{"plan": fixed}] if fixed.cost else [])]
-        ways += [{"policy": Policy(effort=3)}] if seed < 4 else []
+        ways = [{"policy": p} for p in ("edd", WARY, {"method": "edd", "every": 3, "on": []})]
+        ways += [{"plan": fixed}] if fixed.cost else []
+        ways += [{"policy": WARY | {"method": "auto", "effort": 2}}] if seed < 3 else []
         results = [rollplan.simulate(plant, 8, scenario=ROUGH, seed=seed, **way) for way in ways]
         for units in (result.units for result in results):
             assert units.ordered == pytest.approx(
@@ -67,7 +77,8 @@ def test_units_are_conserved_whatever_goes_wrong(kind):
                 units.shipped + units.stock_end, abs=1e-7
             )
         luck = {
-            tuple((row.ordered, row.breakdowns) for row in result.periods) for result in results
+            tuple((round(row.ordered, 6), row.breakdowns) for row in result.periods)
+            for result in results
         }
         assert len(luck) == 1, "every policy meets the same orders and breakdowns"
 
@@ -79,3 +90,31 @@ def test_the_seed_alone_decides_the_result():
     )
     assert one == same
     assert one.periods != other.periods
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_policy_meets_the_very_same_orders_and_breakdowns(kind):
+    plant = replace(random_plant(kind, 2, 2), early_delivery=False)
+    world, told = Scenario.load(ROUGH, plant), []
+    for policy in "edd", WARY, {"method": "edd", "every": "horizon", "on": []}:
+        steps = []
+        play(world, Policy.load(policy, kind), 12, 5, watch=steps.append)
+        happenings = (each for step in steps for each in step.happenings)
+        told.append(
+            [each for each in happenings if each.event.type.startswith(("order", "resource"))]
+        )
+    assert told[0] == told[1] == told[2]
+    assert len({each.event.type for each in told[0]}) == 5
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_plan_that_is_never_revised_is_made_once_whatever_delays_it(kind):
+    delays = {name: ROUGH[name] for name in ("like", "breakdowns")} | {"orders": {"demand": 0}}
+    delays["orders"] |= {"cancel_share": 0, "change_share": 0}
+    for seed in range(8):
+        plant = replace(random_plant(kind, seed), allow_late=True)
+        plan = planned(plant, "edd")
+        units = rollplan.simulate(plant, 60, scenario=delays, plan=plan, seed=seed).units
+        assert units.produced + units.scrapped == pytest.approx(
+            sum(run.quantity for run in plan.runs), abs=1e-2
+        ), plant.name

@@ -1,0 +1,72 @@
+"""Keeps lots from an earlier plan."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import zip_longest
+
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.lot_sizes import LotSize, lot_sizes
+from rollplan.models.plan import Run
+from rollplan.models.problem import Problem, Reserve
+from rollplan.models.timetable import run_hours
+
+
+def batch_of(run: Run) -> tuple[str, int, int]:
+    return run.resource, run.period, run.slot
+
+
+def reserve(problem: Problem, batch: list[Run]) -> dict[str, Reserve]:
+    """With the longest changeover to it, since what will run before it is not known."""
+    plant, (lot,) = problem.plant, batch
+    changing = max(plant.changeover(lot.resource, item, lot.item).hours for item in plant.items)
+    return {lot.resource: Reserve(run_hours(plant, lot) + changing, 1)}
+
+
+def trim(problem: Problem, runs: list[Run]) -> list[Run]:
+    kept = []
+    for line, sizes in lot_sizes(problem.plant).items():
+        own = (run for run in runs if run.resource == line and run.item in sizes)
+        lots = sorted(own, key=lambda lot: (lot.period, lot.slot))
+        while (fewer := _fitting(problem, line, sizes, _without_idle_changeovers(lots))) != lots:
+            lots = fewer
+        kept += lots
+    return kept
+
+
+def _without_idle_changeovers(lots: list[Run]) -> list[Run]:
+    return [
+        lot
+        for lot, following in zip_longest(lots, lots[1:])
+        if lot.quantity
+        or (following and following.item == lot.item and following.period > lot.period)
+    ]
+
+
+def _fitting(problem: Problem, line: str, sizes: dict[str, LotSize], lots: list[Run]) -> list[Run]:
+    """Each lot gets the time that is left once the pinned lots after it have theirs."""
+    plant, setup = problem.plant, problem.setup(line)
+    held, unused, kept = setup.holds, setup.unused, []
+    spent: dict[int, float] = defaultdict(float)
+    count: dict[int, int] = defaultdict(int)
+    pinned = [lot for lot in lots if lot.hold == "pinned"]
+    for lot in lots:
+        period, size = lot.period, sizes[lot.item]
+        pins = [pin for pin in pinned if pin.period == period and pin.slot > lot.slot]
+        pins = [] if lot.hold == "pinned" else pins
+        changing = plant.changeover(line, held, lot.item).hours
+        hours = problem.hours(line, period) - spent[period] - changing + TOLERANCE / 2
+        for before, pin in zip([lot, *pins], pins, strict=False):
+            hours -= plant.changeover(line, before.item, pin.item).hours + run_hours(plant, pin)
+        most = problem.lots(line, period)
+        if hours < 0 or (most is not None and count[period] + len(pins) >= most):
+            continue
+        rate, first = plant.rates[lot.item, line].per_hour, unused or lot.item != held
+        units = min(round(lot.quantity), math.floor(hours * rate), size.most)
+        if lot.quantity and units < (size.first if first else size.least):
+            continue
+        kept.append(replace(lot, quantity=units))
+        spent[period] += changing + units / rate
+        count[period] += 1
+        held, unused = lot.item, first and not units
+    return kept

@@ -1,0 +1,127 @@
+"""Durations and distributions, as a scenario spells them."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from rollplan.config import values as v
+
+
+@dataclass(frozen=True)
+class Duration:
+    """Hours, or a share of the time that plans allow, which suits a plant of any size."""
+
+    hours: float = 0.0
+    share: float = 0.0
+
+    def of(self, planned: float) -> float:
+        return self.hours + self.share * planned
+
+
+def _duration(raw: object) -> Duration:
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?(min|h|%)", v.TEXT.parse(raw).strip(), re.ASCII)
+    if not found:
+        raise ValueError
+    amount, unit = float(found[1]), found[2]
+    return (
+        Duration(share=amount / 100)
+        if unit == "%"
+        else Duration(amount / (1 if unit == "h" else 60))
+    )
+
+
+DURATION = v.Value(
+    'a time such as "25 min" or "1.5 h", or a share such as "20%"', _duration, Duration()
+)
+SPREAD = v.number("a standard deviation as a share of the mean, from 0 to 3", lambda x: 0 <= x <= 3)
+
+
+def about_one(random: Generator, spread: float) -> float:
+    """A lognormal factor with a mean of 1 and a standard deviation of `spread`."""
+    if not spread:
+        return 1.0
+    variance = math.log1p(spread**2)
+    return random.lognormal(-variance / 2, math.sqrt(variance))
+
+
+def rounded(random: Generator, amount: float) -> int:
+    """Up or down at random, so that the mean is kept."""
+    return math.floor(amount + random.random())
+
+
+class _Family(NamedTuple):
+    spelling: str
+    sound: Callable[..., bool]
+    mean: Callable[..., float]
+    draw: Callable[..., float]
+
+
+_FAMILIES = {
+    "fixed": _Family("a number", lambda x: True, lambda x: x, lambda r, x: x),
+    "poisson": _Family("poisson(mean)", lambda m: m < 1e6, lambda m: m, lambda r, m: r.poisson(m)),
+    "exponential": _Family(
+        "exponential(mean)", lambda m: True, lambda m: m, lambda r, m: r.exponential(m)
+    ),
+    "uniform": _Family(
+        "uniform(least, most)",
+        lambda a, b: a <= b,
+        lambda a, b: (a + b) / 2,
+        lambda r, a, b: r.uniform(a, b),
+    ),
+    "triangular": _Family(
+        "triangular(least, likeliest, most)",
+        lambda a, b, c: a <= b <= c and a < c,
+        lambda a, b, c: (a + b + c) / 3,
+        lambda r, a, b, c: r.triangular(a, b, c),
+    ),
+    "normal": _Family(
+        "normal(mean, sd)",
+        lambda m, sd: True,
+        lambda m, sd: m,
+        lambda r, m, sd: max(0.0, r.normal(m, sd)),
+    ),
+    "lognormal": _Family(
+        "lognormal(mean, sd)",
+        lambda m, sd: m > 0,
+        lambda m, sd: m,
+        lambda r, m, sd: m * about_one(r, sd / m),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Distribution:
+    family: str
+    parameters: tuple[float, ...]
+
+    @property
+    def mean(self) -> float:
+        return _FAMILIES[self.family].mean(*self.parameters)
+
+    def draw(self, random: Generator, times: float = 1.0) -> float:
+        """With its mean multiplied by `times`. A Poisson count stays one."""
+        if self.family == "poisson":
+            return random.poisson(self.mean * times)
+        return times * _FAMILIES[self.family].draw(random, *self.parameters)
+
+
+def _distribution(raw: object) -> Distribution:
+    found = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", raw) if isinstance(raw, str) else None
+    if not found:
+        return Distribution("fixed", (v.AMOUNT.parse(raw),))
+    name, figures = found[1].lower(), tuple(v.AMOUNT.parse(x.strip()) for x in found[2].split(","))
+    family = _FAMILIES.get(name)
+    if not family or len(figures) != family.spelling.count(",") + 1 or not family.sound(*figures):
+        raise ValueError
+    return Distribution(name, figures)
+
+
+DISTRIBUTION = v.Value(
+    ", ".join(family.spelling for family in _FAMILIES.values()) + ", with no figure below 0",
+    _distribution,
+    Distribution("fixed", (1.0,)),
+)

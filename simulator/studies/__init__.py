@@ -1,0 +1,1 @@
+"""Policies by scenarios by replications, on common random numbers."""

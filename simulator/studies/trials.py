@@ -1,0 +1,92 @@
+"""One run of a study, and the folder in which finished runs are kept."""
+
+import json
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from rollplan.config.files import replacing
+from rollplan.heuristics.policy import Policy
+from rollplan.models.errors import InputError
+from rollplan.models.fingerprint import fingerprint
+from rollplan.simulator.loop import play
+from rollplan.simulator.scenarios import Scenario
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    scenario: Scenario
+    policy: Policy
+    foresight: bool
+    periods: int
+    warm_up: int
+    seed: int
+
+    @property
+    def contestant(self) -> str:
+        return with_foresight(self.policy.name) if self.foresight else self.policy.name
+
+
+def with_foresight(name: str) -> str:
+    return f"{name}, knowing all orders"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    figures: dict[str, float | None] = field(default_factory=dict)
+    periods: list[dict[str, Any]] = field(default_factory=list)
+    error: str | None = None
+
+
+def run(trial: Trial) -> Outcome:
+    try:
+        result = play(
+            trial.scenario, trial.policy, trial.periods, trial.seed, foresight=trial.foresight
+        )
+    except Exception as error:
+        return failed(error)
+    return Outcome(result.figures(trial.warm_up), result.table())
+
+
+def failed(error: BaseException) -> Outcome:
+    return Outcome(error=f"{type(error).__name__}: {' '.join(str(error).split())[:300]}")
+
+
+class Shelf:
+    """A run's file is named for all that decides it, so an edited study reuses what it can."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder / "runs"
+        self._worlds: dict[str, str] = {}
+        if folder.is_dir() and not self._folder.is_dir() and (folder / "report.html").exists():
+            raise InputError(f"{folder}: has a report.html that is no study's; name another folder")
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be written ({error.strerror})") from None
+
+    def find(self, trial: Trial) -> Outcome | None:
+        """A file that cannot be read is a run that has to be made again."""
+        path = self._path(trial)
+        try:
+            content = json.loads(path.read_bytes())
+            version, outcome = content["format"], Outcome(content["figures"], content["periods"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        if version != FORMAT:
+            raise InputError(f"{path}: is from a newer rollplan, and was left as it is")
+        return outcome
+
+    def keep(self, trial: Trial, outcome: Outcome) -> None:
+        about = {"scenario": trial.scenario.name, "policy": trial.contestant, "seed": trial.seed}
+        with replacing(self._path(trial)) as draft:
+            draft.write_text(json.dumps({"format": FORMAT, **about, **asdict(outcome)}), "utf-8")
+
+    def _path(self, trial: Trial) -> Path:
+        name = trial.scenario.name
+        if name not in self._worlds:
+            self._worlds[name] = fingerprint(replace(trial.scenario, name=""))
+        how = replace(trial.policy, name=""), trial.foresight, trial.periods, trial.warm_up
+        return self._folder / f"{fingerprint(self._worlds[name], *how)}-{trial.seed}.json"
