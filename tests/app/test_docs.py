@@ -1,24 +1,28 @@
 """The manual's examples work as printed."""
 
 import re
-from dataclasses import replace
+import tomllib
 from pathlib import Path
 
 import rollplan
-from rollplan.simulator.scenario import Scenario
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
 def block(page, language):
-    return re.search(f"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)[1]
+    return blocks(page, language)[0]
 
 
 def test_the_python_example(example):
     names = {"folder": example("heats")}
-    exec(block("python.md", "python").replace('"my-foundry"', "folder"), names)
+    for code in blocks("python.md", "python"):
+        exec(code.replace('"my-foundry"', "folder"), names)
     assert names["tomorrow"].periods[0] == 2
-    assert len(names["result"].periods) == 5
+    assert names["result"].policy == "Patient"
 
 
 def test_every_public_name_is_documented_and_loads():
@@ -36,6 +40,8 @@ def test_the_settings_and_the_plan_file(folder, tmp_path):
     assert rollplan.check(plant, rollplan.load_plan(tmp_path / "plan.json", plant)).valid
 
 
-def test_the_scenario_shown_is_typical(tmp_path):
-    (tmp_path / "own.toml").write_text(block("simulation.md", "toml"))
-    assert Scenario.load(tmp_path / "own.toml") == replace(Scenario.load("typical"), name="own")
+def test_the_scenario_and_the_policy(example):
+    scenario, policy = map(tomllib.loads, blocks("simulation.md", "toml"))
+    plant = rollplan.load_plant(example("heats"))
+    result = rollplan.simulate(plant, 1, scenario=scenario, policy=policy)
+    assert result.periods[0].tally.heats > 10  # One furnace has ten.

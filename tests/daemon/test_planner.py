@@ -9,7 +9,7 @@ from structlog.testing import capture_logs
 from rollplan import simulate
 from rollplan.daemon.schedule import Schedule
 from rollplan.heuristics.policy import Policy
-from rollplan.simulator.scenario import Scenario
+from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.world import World
 
 PATIENCE = 60  # Seconds after which a test that waits for a thread has hung.
@@ -54,12 +54,12 @@ def test_the_scheduler_fires_at_the_periods_end_and_survives_a_failed_replan(sta
 
 def test_a_simulated_daemon_is_the_closed_loop_also_across_a_restart(start):
     plant, policy = random_plant("bottling", 3, 2), Policy(effort=3)
-    scenario = Scenario(demand=1, mtbf_hours=10, mttr_hours=6, scrap=0.1)
+    scenario = Scenario.load("unreliable", plant)
     outcomes = []
     for last in 3, 7:
         schedule = Schedule(start(plant, source="simulator", policy=policy))
         schedule.simulate(
-            World(plant, scenario, 0), 0, last, lambda cycle: outcomes.append(cycle.outcome)
+            World(scenario, 0), 0, last, lambda cycle: outcomes.append(cycle.outcome)
         )
         assert schedule.finished.wait(5 * PATIENCE)
         schedule.stop()

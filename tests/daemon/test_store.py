@@ -15,6 +15,7 @@ from rollplan.daemon.database import database_path, open_database
 from rollplan.daemon.store import Entry, Store
 from rollplan.models import events as ev
 from rollplan.models.calendar import WEEK
+from rollplan.models.plan import Run
 
 NOW = datetime(2027, 1, 4, 6, tzinfo=UTC)
 LINE = order("Robert'); DROP TABLE event;--", "válvula", 2.5, -1, late_cost=0.1, release=2)
@@ -30,6 +31,12 @@ EVENTS = [
     ev.StockCounted("valve", 0),
     ev.ResourceDown("F1", NOW),
     ev.ResourceUp("F1"),
+    ev.HeatLost("F1", "steel", "off_spec"),
+    ev.DowntimePlanned("F1", NOW, NOW),
+    ev.Pinned((Run("F1", 1, 1, "steel", "valve", 3, NOW, NOW),)),
+    ev.Unpinned(()),
+    ev.CarriedOver((ev.Unfinished("lot", "L1", "cola", 2.5),)),
+    ev.TimeSpent("F1", 1, 2, 3),
     ev.PeriodClosed(1),
 ]
 
