@@ -8,9 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rollplan.api import check, plan, study
+    from rollplan.api import build_plant, check, load_plant, plan, study
     from rollplan.config.plan_file import load_plan
-    from rollplan.config.plant_folder import load_plant
     from rollplan.heuristics.own_policy import Replanner
     from rollplan.heuristics.replan import replan
     from rollplan.models.errors import InputError
@@ -23,6 +22,7 @@ __all__ = [
     "Replanner",
     "Run",
     "State",
+    "build_plant",
     "check",
     "load_plan",
     "load_plant",
@@ -37,9 +37,10 @@ _HOMES = {
     "Replanner": "heuristics.own_policy",
     "Run": "models.plan",
     "State": "models.state",
+    "build_plant": "api",
     "check": "api",
     "load_plan": "config.plan_file",
-    "load_plant": "config.plant_folder",
+    "load_plant": "api",
     "plan": "api",
     "replan": "heuristics.replan",
     "simulate": "simulator.loop",

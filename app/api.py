@@ -1,12 +1,15 @@
-"""Planning, checking and studies, as the command line does them."""
+"""Reading, planning, checking and studies, as the command line does them."""
 
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rollplan.config import plant_folder
+from rollplan.config.plant_reader import plant_of_data
+from rollplan.config.records import Faults
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.explain import solve_or_explain
+from rollplan.heuristics.obstacles import obstacles
 from rollplan.models import checker
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
@@ -15,6 +18,24 @@ from rollplan.models.problem import Problem
 
 if TYPE_CHECKING:
     from rollplan.simulator.studies.findings import Findings
+
+
+def load_plant(path: str | os.PathLike[str], *, strict: bool = False) -> Plant:
+    """Reads a plant's folder or workbook. Raises InputError with every fault found.
+
+    With `strict`, an order that cannot be made is a fault too, and so is any unknown item.
+    """
+    return _vetted(plant_folder.load_plant(path, strict=strict), strict)
+
+
+def build_plant(settings: Mapping[str, Any], *, strict: bool = False, **tables: Any) -> Plant:
+    """From what plant.toml would hold, and a DataFrame or a list of dicts for each table."""
+    return _vetted(plant_of_data(settings, tables, strict=strict), strict)
+
+
+def _vetted(plant: Plant, strict: bool) -> Plant:
+    Faults(map(str, obstacles(Problem.of(plant)) if strict else ())).raise_any()
+    return plant
 
 
 def plan(
@@ -31,6 +52,8 @@ def plan(
 
     Where there is none, its `cost` is None and its `status` and `notes` say why.
     """
+    from rollplan.heuristics.explain import solve_or_explain
+
     budget = Budget.of(time_limit, effort, seed, threads)
     return solve_or_explain(Problem.of(plant), method, budget, settings=settings)
 

@@ -1,30 +1,74 @@
 """Opens users' files. What cannot be read or written is an InputError."""
 
+import codecs
 import json
 import os
+import re
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from rollplan.config import limits
 from rollplan.models.errors import InputError
 
 Settings: TypeAlias = dict[str, Any]
 
 
-def read_text(path: Path) -> str:
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path, most: int | None = limits.FILE_BYTES) -> bytes:
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(-1 if most is None else most + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    if most and len(content) > most:
+        raise InputError(f"{path}: is larger than {most / 1e6:g} MB, the most that is read")
+    return content
+
+
+def decode(content: bytes, place: str, stated: str | None = None) -> tuple[str, str | None]:
+    """The text, and its encoding where that had to be assumed.
+
+    What a file shows of itself comes before what is `stated`. A file that two programs have
+    written to may be UTF-8 in some lines only.
+    """
+    head = content[:400]
+    shown = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    for name, zeros, others in ("utf-16-le", 1, 0), ("utf-16-be", 0, 1):
+        if not shown and head[zeros::2].count(0) > len(head) / 3 > 10 * head[others::2].count(0):
+            shown = name
     try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as such") from None
+        return content.decode(shown or "utf-8-sig"), None
+    except UnicodeDecodeError:
+        if shown:
+            raise InputError(f"{place}: is damaged, or was cut short: not valid {shown}") from None
+    lines, legacy = [], stated or "cp1252"
+    for number, line in enumerate(content.removeprefix(codecs.BOM_UTF8).splitlines(True), 1):
+        for encoding in (legacy,) if stated else ("utf-8", legacy):
+            with suppress(UnicodeDecodeError):
+                lines.append(line.decode(encoding))
+                break
+        else:
+            raise InputError(
+                f"{place}, line {number}: is neither UTF-8 nor {legacy} text; save it as UTF-8, "
+                "or set encoding under [files]"
+            )
+    return "".join(lines), None if stated else legacy
+
+
+def read_text(path: Path, most: int | None = limits.FILE_BYTES) -> str:
+    return re.sub("\r\n?", "\n", decode(read_bytes(path, most), str(path))[0])
 
 
 def read_toml(path: Path) -> Settings:
@@ -35,7 +79,7 @@ def read_toml(path: Path) -> Settings:
 
 
 def read_json(path: Path) -> object:
-    text = read_text(path)
+    text = read_text(path, None)
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -48,8 +92,11 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
     try:
         yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
         draft.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror})") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

@@ -9,13 +9,16 @@ from rollplan.config.records import Record, suggestion
 from rollplan.models.calendar import DAY, HOUR, WEEK, Calendar
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_WEEKDAY = v.choice({name[:end]: day for day, name in enumerate(WEEKDAYS) for end in (3, None)})
+_DIAS = ("segunda", "terca", "quarta", "quinta", "sexta", "sabado", "domingo")
+_WEEKDAY = v.choice(
+    {name[:end]: at % 7 for at, name in enumerate(WEEKDAYS + _DIAS) for end in (3, None)}
+)
 
 
 def _length(raw: object) -> timedelta:
     text = v.TEXT.parse(raw).lower()
-    if text in ("day", "week"):
-        return DAY if text == "day" else WEEK
+    if text in ("day", "dia", "week", "semana"):
+        return DAY if text in ("day", "dia") else WEEK
     hours = re.fullmatch(r"(\d{1,3}(?:\.\d+)?) ?h", text, re.ASCII)
     if not hours or not 0.25 <= float(hours[1]) <= 168:
         raise ValueError

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from statistics import median
 
-from rollplan.config.kinds.shared import name_some
+from rollplan.config.records import name_some
 from rollplan.models.amounts import spell
 from rollplan.models.plant import Plant
 

@@ -1,19 +1,27 @@
 """Reads order lines, from a table or from the HTTP API."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 from rollplan.config import values as v
-from rollplan.config.records import Faults, Record
-from rollplan.config.tables import Tables, Unique
+from rollplan.config.names import Names
+from rollplan.config.records import Faults, Record, suggestion
+from rollplan.config.sheets.rows import Unique
+from rollplan.config.sheets.sources import Source
+from rollplan.config.sheets.tables import Tables
 from rollplan.models.kinds import KINDS
-from rollplan.models.orders import OrderLine
+from rollplan.models.orders import OrderLine, Unplanned
 from rollplan.models.plant import Plant
 
-_DELIVERY = v.choice({"whole": True, "partial": False})
+_DELIVERY = v.choice(
+    {"whole": True, "partial": False},
+    dict.fromkeys(("total", "completa", "complete", "integral"), True) | {"parcial": False},
+)
+_HINTS = 20
 
 
 def item_of(plant: Plant) -> v.Value[str]:
@@ -25,27 +33,36 @@ def quantity_of(plant: Plant) -> v.Value[float]:
 
 
 def read_order_lines(
-    rows: Iterable[Record], plant: Plant, whole: Mapping[str, bool] | None = None
+    rows: Iterable[Record],
+    plant: Plant,
+    whole: Mapping[str, bool] | None = None,
+    *,
+    order_name: v.Value[str] = v.TEXT,
+    any_item: bool = False,
 ) -> tuple[OrderLine, ...]:
     """`whole` gives the delivery of orders already known, for rows that state none."""
-    item_name, quantity = item_of(plant), quantity_of(plant)
-    positions: Counter[tuple[str, str]] = Counter()
+    item_name = v.adopted_by(Names(plant.items)) if any_item else item_of(plant)
+    quantity, usual = quantity_of(plant), KINDS[plant.kind].whole_delivery
+    due_period, release_period = map(
+        cache, (plant.calendar.due_period, plant.calendar.release_period)
+    )
+    positions: dict[tuple[str, str], int] = defaultdict(int)
     unique = Unique("line of an order")
     stated: dict[str, bool] = {}
     lines = []
     for row in rows:
-        order, item = row.need("order", v.TEXT), row.need("item", item_name)
+        order, item = row.need("order", order_name), row.need("item", item_name)
         positions[order, item] += 1
-        line = row.get("line", v.TEXT, str(positions[order, item]))
-        if row.has("line"):
+        if (line := row.get("line", v.TEXT, None)) is None:
+            line = str(positions[order, item])
+        else:
             unique.claim(row, (order, line), "order", "line")
         unique.claim(row, (order, line, item), "order", "item", "line")
         delivery = row.get("delivery", _DELIVERY, None)
         sound = delivery is not None and row.sound("order", "delivery")
         if sound and stated.setdefault(order, bool(delivery)) != delivery:
             row.reject("delivery", f"the same on every line of order {order}")
-        due = _period(row, "due", plant.calendar.due_period)
-        if due is None:
+        if (due := _period(row, "due", "due_period", due_period)) is None:
             row.reject("due", f"{v.DATE.wanted}, or a number under due_period")
         lines.append(
             OrderLine(
@@ -54,27 +71,43 @@ def read_order_lines(
                 item,
                 row.need("quantity", quantity),
                 due or 0,
-                late_cost=row.get("late_cost", v.AMOUNT, None),
-                release=_period(row, "release", plant.calendar.release_period) or 0,
-                customer=row.get("customer", v.TEXT, ""),
+                usual if delivery is None else delivery,
+                row.get("late_cost", v.AMOUNT, None),
+                _period(row, "release", "release_period", release_period) or 0,
+                row.get("customer", v.TEXT, ""),
             )
         )
     stated = {**(whole or {}), **stated}
-    usual = KINDS[plant.kind].whole_delivery
     return tuple(
-        replace(line, whole=True) if stated.get(line.order, usual) else line for line in lines
+        line if stated.get(line.order, usual) == line.whole else replace(line, whole=not line.whole)
+        for line in lines
     )
+
+
+def set_aside(
+    lines: Iterable[OrderLine], plant: Plant
+) -> tuple[tuple[OrderLine, ...], tuple[Unplanned, ...]]:
+    """The lines for the plant's items, and the others."""
+    known, unknown, names = [], [], Names(plant.items)
+    reasons: dict[str, str] = {}
+    for line in lines:
+        if line.item in plant.items:
+            known.append(line)
+            continue
+        if line.item not in reasons:
+            hint = suggestion(line.item, plant.items) if len(reasons) < _HINTS else ""
+            alike = " or ".join(names.like(line.item))
+            reasons[line.item] = f"could be {alike}" if alike else f"not in the items table{hint}"
+        unknown.append(Unplanned(*line.key, line.quantity, reasons[line.item]))
+    return tuple(known), tuple(unknown)
 
 
 def read_history(path: Path, plant: Plant) -> list[tuple[int, OrderLine]]:
     """Past order lines, each with the period in which it was placed."""
     faults, calendar = Faults(), plant.calendar
-    columns = "order", "item", "quantity", "due|due_period", "placed|placed_period"
-    rows = list(Tables(path.parent, faults).rows_of(path, *columns))
-    placed = [
-        _period(row, "placed", lambda day: calendar.period_at(calendar.instant(day)))
-        for row in rows
-    ]
+    rows = list(Tables(plant.spellings, faults).rows_of(Source.of_file(path), "history"))
+    period_of = cache(lambda day: calendar.period_at(calendar.instant(day)))
+    placed = [_period(row, "placed", "placed_period", period_of) for row in rows]
     for row, period in zip(rows, placed, strict=True):
         if period is None:
             row.reject("placed", f"{v.DATE.wanted}, or a number under placed_period")
@@ -85,12 +118,12 @@ def read_history(path: Path, plant: Plant) -> list[tuple[int, OrderLine]]:
     return [(period or 0, line) for period, line in zip(placed, lines, strict=True)]
 
 
-def _period(row: Record, name: str, period_of: Callable[[date], int]) -> int | None:
+def _period(row: Record, dated: str, numbered: str, period_of: Callable[[date], int]) -> int | None:
     """A period given as a date, as a number, or as both if they agree."""
-    number = row.get(f"{name}_period", v.PERIOD, None)
-    if not row.has(name):
+    number = row.get(numbered, v.PERIOD, None)
+    if not row.has(dated):
         return number
-    period = period_of(row.need(name, v.DATE))
-    if number not in (None, period) and row.sound(name):
-        row.reject(f"{name}_period", f"nothing, or {period} to agree with the {name} date")
+    period = period_of(row.need(dated, v.DATE))
+    if number not in (None, period) and row.sound(dated):
+        row.reject(numbered, f"nothing, or {period} to agree with the {dated} date")
     return period

@@ -1,81 +1,76 @@
-"""Reads a plant's folder: plant.toml and its tables."""
+"""Finds a plant on disk: a folder with plant.toml and its tables, or one workbook."""
 
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from rollplan.config import values as v
-from rollplan.config.files import read_toml
-from rollplan.config.horizon import read_horizon
-from rollplan.config.kinds import LAYOUTS
-from rollplan.config.late_costs import with_default_late_costs
-from rollplan.config.order_book import item_of, quantity_of, read_order_lines
-from rollplan.config.records import Faults, Record
-from rollplan.config.tables import Tables, Unique
+from rollplan.config.files import read_bytes, read_toml
+from rollplan.config.names import fold
+from rollplan.config.plant_reader import read_plant
+from rollplan.config.sheets.headers import table_named
+from rollplan.config.sheets.settings_sheet import read_settings
+from rollplan.config.sheets.sheet import Sheet
+from rollplan.config.sheets.sources import WORKBOOKS, Source, table_files
+from rollplan.config.sheets.workbooks import is_workbook, read_workbook
 from rollplan.models.errors import InputError
 from rollplan.models.plant import Plant
 
-_KIND = v.choice({kind: kind for kind in LAYOUTS})
+_PLANT = ("plant", "planta", "fabrica", "settings", "configuracoes")
 
 
-def load_plant(path: str | PathLike[str]) -> Plant:
-    """Reads the plant in a folder. Raises InputError with every fault found in its files."""
-    folder, faults = _folder(Path(path)), Faults()
-    notes: list[str] = []
-    settings = Record(read_toml(folder / "plant.toml"), str(folder / "plant.toml"), faults)
-    calendar, periods = read_horizon(settings.section("horizon"), notes)
-    plant = Plant(
-        settings.get("name", v.TEXT, folder.resolve().name),
-        settings.need("kind", _KIND),
-        calendar,
-        periods,
-        items={},
-        allow_late=settings.get("allow_late", v.FLAG, True),
-        late_growth=settings.get("late_growth", v.AMOUNT, 0.0),
-        early_delivery=settings.get("early_delivery", v.FLAG, False),
-        storage=settings.get("storage", v.AMOUNT, None),
+def load_plant(path: str | PathLike[str], *, strict: bool = False) -> Plant:
+    """Reads a plant's folder or workbook. Raises InputError with every fault found.
+
+    With `strict`, a row about an unknown item is a fault too.
+    """
+    settings, book, files = _locate(Path(path))
+    sheets = _sheets(book) if book else []
+    sources = [*map(Source.of_sheet, sheets), *map(Source.of_file, files)]
+    if settings:
+        folder = settings.parent
+        about = read_toml(settings), str(settings), folder.resolve().name
+        return read_plant(*about, sources, str(folder / "{}.csv"), strict=strict)
+    own = next((sheet for sheet in sheets if fold(sheet.name) in _PLANT), None)
+    if own is None or book is None:
+        raise InputError(f"{book}: found no sheet named plant, expected one with the settings")
+    about = read_settings(own), own.place, book.stem
+    return read_plant(*about, sources, f"{book}, sheet {{}}", strict=strict)
+
+
+def plant_files(path: Path) -> list[Path]:
+    """All that `load_plant` would read."""
+    settings, book, files = _locate(path)
+    return [*filter(None, (settings, book)), *(file for file in files if table_named(_stem(file)))]
+
+
+def _stem(file: Path) -> str:
+    return file.name.partition(".")[0]
+
+
+def _locate(path: Path) -> tuple[Path | None, Path | None, list[Path]]:
+    """The settings' file, the workbook of many tables, and the files that may be tables."""
+    if path.is_file() and path.suffix.lower() in WORKBOOKS:
+        return None, path, []
+    folder = path.parent if fold(path.name) == "plant.toml" else path
+    if not folder.is_dir():
+        raise InputError(
+            f"{path}: found {'a file' if path.exists() else 'nothing'}, expected a folder with "
+            "plant.toml and its tables, or a workbook"
+        )
+    files = table_files(folder)
+    books = [f for f in files if f.suffix.lower() in WORKBOOKS and not table_named(_stem(f))]
+    named = [book for book in books if fold(book.stem) in _PLANT]
+    tomls = [f for f in sorted(folder.iterdir()) if f.suffix.lower() == ".toml"]
+    settings = next((f for f in tomls if f.name == "plant.toml"), None) or next(
+        (f for f in tomls if fold(_stem(f)) in _PLANT), None
     )
-    if not settings.sound("kind"):  # It decides what the other files must hold.
-        raise InputError(*faults)
-    tables = Tables(folder, faults)
-    plant = LAYOUTS[plant.kind].read(plant, settings, tables, notes)
-    settings.refuse_others()
-    orders = tables.rows("orders", "order", "item", "quantity", "due|due_period", required=True)
-    plant = replace(
-        plant,
-        orders=read_order_lines(orders, plant),
-        stock=_stock(plant, tables),
-        production_costs=_production_costs(plant, tables),
-    )
-    if not plant.items:
-        tables.lacks("items", "at least one item")
-    faults.raise_any()
-    notes += tables.misnamed()
-    return replace(with_default_late_costs(plant, notes), notes=tuple(notes))
+    if settings and any(table_named(_stem(file)) == "items" for file in files):
+        return settings, None, files
+    if len(named or books) == 1:
+        return settings, (named or books)[0], [file for file in files if file not in books]
+    return settings or folder / "plant.toml", None, files
 
 
-def _folder(path: Path) -> Path:
-    if path.name == "plant.toml":
-        path = path.parent
-    if not path.is_dir():
-        found = "a file" if path.exists() else "nothing"
-        raise InputError(f"{path}: found {found}, expected a folder with plant.toml and its tables")
-    return path
-
-
-def _stock(plant: Plant, tables: Tables) -> dict[str, float]:
-    stock, unique, known = {}, Unique("item"), item_of(plant)
-    for row in tables.rows("stock", "item", "quantity"):
-        item = row.need("item", known)
-        unique.claim(row, item, "item")
-        stock[item] = row.need("quantity", quantity_of(plant))
-    return stock
-
-
-def _production_costs(plant: Plant, tables: Tables) -> dict[tuple[str, int], float]:
-    costs, unique, known = {}, Unique("pair of item and period"), item_of(plant)
-    for row in tables.rows("production_costs", "item", "period", "cost"):
-        key = row.need("item", known), row.need("period", v.PERIOD)
-        unique.claim(row, key, "item", "period")
-        costs[key] = row.need("cost", v.AMOUNT)
-    return costs
+def _sheets(book: Path) -> list[Sheet]:
+    if not is_workbook(content := read_bytes(book)):
+        raise InputError(f"{book}: is no workbook, whatever its name says")
+    return read_workbook(content, str(book))

@@ -3,8 +3,10 @@
 import json
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
+from itertools import islice
 from typing import TypeVar
 
+from rollplan.config import limits
 from rollplan.config.values import Value
 from rollplan.models.errors import InputError
 
@@ -15,27 +17,45 @@ _SUGGESTIONS = 50  # Finding the nearest name is slow, and a flood of faults nee
 
 
 class Faults(list[str]):
+    @property
+    def flooded(self) -> bool:
+        """There are so many that reading on would only take time."""
+        return len(self) > limits.FAULTS
+
     def raise_any(self) -> None:
+        if self.flooded:
+            raise InputError(*self[: limits.FAULTS], "and more faults, which are not listed")
         if self:
             raise InputError(*self)
 
 
+def name_some(names: Collection[str]) -> str:
+    """The first few names, and a count of the rest."""
+    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
+    return ", ".join(islice(names, 5)) + more
+
+
 def suggestion(name: str, known: Collection[str], closeness: float = 0.6) -> str:
-    lowered = {candidate.lower(): candidate for candidate in known}
-    nearest = get_close_matches(name.lower(), lowered, 1, closeness)
+    lowered = {candidate.lower(): candidate for candidate in islice(known, 5000)}
+    nearest = get_close_matches(name.lower()[:100], lowered, 1, closeness)
     return f'; did you mean "{lowered[nearest[0]]}"?' if nearest else ""
 
 
 class Record:
+    _faulty: frozenset[str] = frozenset()
+
     def __init__(
         self, values: Mapping[str, object], place: str, faults: Faults, field: str = "setting"
     ) -> None:
-        self.place = place
+        self._place = place
         self._values = values
         self._faults = faults
         self._field = field
         self._asked: set[str] = set()
-        self._faulty: set[str] = set()
+
+    @property
+    def place(self) -> str:
+        return self._place
 
     def has(self, name: str) -> bool:
         self._asked.add(name)
@@ -53,21 +73,35 @@ class Record:
                 return value.parse(self._values[name])
             except ValueError:
                 pass
+        return self._refuse(name, value)
+
+    def _refuse(self, name: str, value: Value[T]) -> T:
         hint = ""
-        if value.known and len(self._faults) < _SUGGESTIONS:
-            hint = suggestion(str(self._values.get(name) or ""), value.known)
+        if value.known and self.has(name) and len(self._faults) < _SUGGESTIONS:
+            hint = suggestion(str(self._found(name)), value.known)
         self.reject(name, value.wanted + hint)
         return value.stand_in
 
     def reject(self, name: str, wanted: str) -> None:
         """Reports a value, unless it has been reported already."""
-        if name in self._faulty:
-            return
-        self._faulty.add(name)
-        found = json.dumps(self._values.get(name), default=str, ensure_ascii=False)
-        found = found if len(found) <= 80 else found[:77] + "..."
-        found = found if self.has(name) else "nothing"
-        self._faults.append(f"{self.place}, {self._field} {name}: found {found}, expected {wanted}")
+        if name not in self._faulty:
+            self._report(name, f"expected {wanted}")
+
+    def _report(self, name: str, why: str) -> None:
+        self._faulty |= {name}
+        found = "nothing"
+        if self.has(name):
+            found = json.dumps(self._found(name), default=str, ensure_ascii=False)
+            found = found if len(found) <= 80 else found[:77] + "..."
+        self._faults.append(
+            f"{self.place}, {self._field} {self._title(name)}: found {found}, {why}"
+        )
+
+    def _found(self, name: str) -> object:
+        return self._values[name]
+
+    def _title(self, name: str) -> str:
+        return name
 
     def sound(self, *names: str) -> bool:
         """Whether these values were read without a fault, and so can be compared with others."""

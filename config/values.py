@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Generic, TypeVar
 
+from rollplan.config.names import Names, fold
+
 T = TypeVar("T")
 
 LARGEST = 1e12
@@ -52,7 +54,8 @@ def _text(raw: object) -> str:
     if isinstance(raw, bool) or not isinstance(raw, str | int):
         raise ValueError
     text = str(raw)
-    text.encode()  # JSON can carry half a surrogate pair, which nothing can store.
+    if b"\0" in text.encode():  # JSON can carry this, or half a surrogate pair. Neither stores.
+        raise ValueError
     return text
 
 
@@ -70,27 +73,35 @@ def _date(raw: object) -> date:
     return raw
 
 
-def choice(options: Mapping[str, T]) -> Value[T]:
+def choice(
+    options: Mapping[str, T], synonyms: Mapping[str, T] | None = None, wanted: str = ""
+) -> Value[T]:
     """One of a few words, in any letter case."""
+    meanings = {fold(word): x for word, x in {**(synonyms or {}), **options}.items()}
 
     def parse(raw: object) -> T:
-        if _text(raw).lower() not in options:
+        if (word := fold(_text(raw))) not in meanings:
             raise ValueError
-        return options[_text(raw).lower()]
+        return meanings[word]
 
     *others, last = options
-    return Value(f"{', '.join(others)} or {last}", parse, options[last], options)
+    return Value(wanted or f"{', '.join(others)} or {last}", parse, options[last], options)
 
 
 def one_of(names: Collection[str], wanted: str) -> Value[str]:
     """A name defined elsewhere. If none is, that fault has been reported and any name passes."""
+    known = Names(names)
 
     def parse(raw: object) -> str:
-        if names and _text(raw) not in names:
-            raise ValueError
-        return _text(raw)
+        (name,) = known.like(_text(raw)) if names else [_text(raw)]
+        return name
 
     return Value(wanted, parse, "", names)
+
+
+def adopted_by(names: Names) -> Value[str]:
+    """A name that need not be known, in the spelling that it has elsewhere."""
+    return Value(TEXT.wanted, lambda raw: names.adopt(_text(raw)), "")
 
 
 def several(value: Value[T], wanted: str) -> Value[tuple[T, ...]]:

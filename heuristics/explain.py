@@ -8,6 +8,7 @@ from time import perf_counter
 from rollplan.heuristics.budget import Budget
 from rollplan.heuristics.method import Settings
 from rollplan.heuristics.methods import method_for
+from rollplan.heuristics.obstacles import unplanned
 from rollplan.heuristics.shortages import shortages
 from rollplan.heuristics.solve import Progress, solve
 from rollplan.models.amounts import TOLERANCE, counted, spell
@@ -37,6 +38,7 @@ def solve_or_explain(
         plan = Plan("infeasible", method, periods=problem.periods)
     else:
         plan = solve(problem, method, budget, settings=settings, progress=progress, stop=stop)
+    plan = replace(plan, unplanned=unplanned(problem))
     if plan.cost:
         return plan
     storage = problem.plant.storage
@@ -51,7 +53,8 @@ def solve_or_explain(
         )
         verdict = check(problem, nearest.runs, nearest.shipments)
         if nearest.cost and verdict.valid:
-            return replace(nearest, status="feasible", cost=verdict.cost, bound=plan.bound)
+            found = replace(nearest, status="feasible", cost=verdict.cost, bound=plan.bound)
+            return replace(found, unplanned=plan.unplanned)
         if nearest.cost:
             notes += _late_lines(problem, nearest)
         if (nearest.bound or 0.0) > 0.5:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from rollplan.config.kinds.shared import name_some
+from rollplan.config.records import name_some
 from rollplan.models.amounts import TOLERANCE, spell
 from rollplan.models.lot_sizes import lot_sizes
 from rollplan.models.problem import Problem

@@ -35,3 +35,17 @@ class OrderLine:
 
     def __str__(self) -> str:
         return f"order {self.order}, line {self.line} ({self.item})"
+
+
+@dataclass(frozen=True, slots=True)
+class Unplanned:
+    """An order line that cannot be made."""
+
+    order: str
+    line: str
+    item: str
+    quantity: float
+    reason: str
+
+    def __str__(self) -> str:
+        return f"order {self.order}, line {self.line} ({self.item}): {self.reason}"

@@ -7,7 +7,8 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, Literal, TypeAlias
 
-from rollplan.models.orders import LineKey, OrderLine
+from rollplan.models.errors import InputError
+from rollplan.models.orders import LineKey, OrderLine, Unplanned
 
 FORMAT = 1
 
@@ -83,6 +84,7 @@ class Plan:
     notes: tuple[str, ...] = ()
     internal_orders: tuple[OrderLine, ...] = ()
     """Safety stock and spares for scrap, which the plan may make beside what customers want."""
+    unplanned: tuple[Unplanned, ...] = ()
 
     def __repr__(self) -> str:
         cost = f", cost {self.cost.total:,.2f}" if self.cost else ""
@@ -96,12 +98,19 @@ class Plan:
         excess = self.cost.total - self.bound
         return excess / max(abs(self.cost.total), abs(self.bound)) if excess > 0 else 0.0
 
+    def table(self, name: str = "runs") -> list[dict[str, Any]]:
+        """Flat rows: "runs", "shipments" or "unplanned"."""
+        if name not in ("runs", "shipments", "unplanned"):
+            raise InputError(f'unknown table "{name}", expected runs, shipments or unplanned')
+        return [asdict(entry) for entry in getattr(self, name)]
+
     def to_dict(self) -> dict[str, Any]:
         """The content of plan.json."""
         internal = [
             {"order": line.order, "line": line.line, "item": line.item, "quantity": line.quantity}
             for line in self.internal_orders
         ]
+        more = {"internal_orders": internal, "unplanned": self.table("unplanned")}
         return {
             "format": FORMAT,
             "status": self.status,
@@ -113,7 +122,7 @@ class Plan:
             "notes": list(self.notes),
             "runs": [_record(run) for run in self.runs],
             "shipments": [_record(shipment) for shipment in self.shipments],
-        } | ({"internal_orders": internal} if internal else {})
+        } | {name: entries for name, entries in more.items() if entries}
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Plan":
@@ -136,6 +145,7 @@ class Plan:
                 OrderLine(**line, due=content["last_period"] + 1, late_cost=0.0)
                 for line in content.get("internal_orders", ())
             ),
+            tuple(Unplanned(**line) for line in content.get("unplanned", ())),
         )
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rollplan.models.calendar import Calendar
-from rollplan.models.orders import OrderLine
+from rollplan.models.orders import OrderLine, Unplanned
+from rollplan.models.spelling import Spelling
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,15 @@ class Batch:
     most: float = float("inf")
 
 
+@dataclass(frozen=True, slots=True)
+class RawMaterial:
+    cost: float
+    """Per kg."""
+    available: float | None
+    percent: Mapping[str, float]
+    """By element."""
+
+
 _FREE = Changeover()
 _ANY_BATCH = Batch()
 
@@ -106,6 +116,13 @@ class Plant:
     storage: float | None = None
     notes: tuple[str, ...] = ()
     """What was assumed where the files are silent, for the planner to see."""
+    set_aside: tuple[Unplanned, ...] = ()
+    """The order book's lines for unknown items, which `orders` leaves out."""
+    raw_materials: Mapping[str, RawMaterial] = field(default_factory=dict)
+    specs: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)
+    """By alloy and element: the least and the most percent."""
+    spellings: Mapping[str, Spelling] = field(default_factory=dict)
+    """By table, and under "" for all. Files that come later are read by them too."""
 
     def __repr__(self) -> str:
         return f"<Plant {self.name!r}: {self.kind}, {len(self.items)} items>"

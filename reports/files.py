@@ -71,6 +71,6 @@ def check_destination(path: Path, endings: Collection[str]) -> None:
         raise InputError(f"{path}: its folder cannot be written to")
 
 
-def write_file(path: Path, text: str) -> None:
+def write_file(path: Path, content: str | bytes) -> None:
     with replacing(path) as draft:
-        draft.write_bytes(text.encode())
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)

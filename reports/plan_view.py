@@ -10,7 +10,7 @@ from rollplan.models.kinds import KINDS
 from rollplan.models.orders import LineKey
 from rollplan.models.plan import Cost, Plan, by_slot
 from rollplan.models.plant import Plant
-from rollplan.reports.plant_view import describe_horizon
+from rollplan.reports.plant_view import describe_horizon, unplanned_view
 from rollplan.reports.text import facts, money, percent, table, units
 
 _MOST_SLOTS, _MOST_PERIODS, _MOST_LATE, _MOST_ITEMS = 40, 30, 10, 3
@@ -25,6 +25,7 @@ def plan_view(plant: Plant, plan: Plan, cost: Cost) -> Iterator[RenderableType]:
         more = f"and {len(late) - _MOST_LATE:,} more" if len(late) > _MOST_LATE else ""
         columns = "Order", "Item", "Late units>", "Due>", "Complete in>"
         yield table("Late order lines, dearest first", columns, late[:_MOST_LATE], more)
+    yield from unplanned_view(plan.unplanned)
     due = sum(line.due < plan.periods.stop for line in plant.orders)
     proof = (
         "none proven"

@@ -1,17 +1,31 @@
 """What rollplan understood of a plant's files."""
 
+from collections.abc import Iterator, Sequence
+
 from rich.console import RenderableType
 
 from rollplan.models.amounts import counted
 from rollplan.models.kinds import KINDS
+from rollplan.models.orders import Unplanned
 from rollplan.models.plant import Plant
-from rollplan.reports.text import facts
+from rollplan.reports.text import facts, table, units
+
+_MOST_UNPLANNED = 50
 
 
 def describe_horizon(plant: Plant, periods: range) -> str:
     first, last = plant.calendar.begins(periods[0]), plant.calendar.ends(periods[-1])
     span = f"{first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M %Z}"
     return f"{counted(len(periods), 'period')}, {span}"
+
+
+def unplanned_view(lines: Sequence[Unplanned]) -> Iterator[RenderableType]:
+    rows = [(x.order, x.line, x.item, units(x.quantity), x.reason) for x in lines[:_MOST_UNPLANNED]]
+    more = (
+        f"and {len(lines) - len(rows):,} more, which plan.json lists" if lines[len(rows) :] else ""
+    )
+    if rows:
+        yield table("Cannot be made", ("Order", "Line", "Item", "Units>", "Why"), rows, more)
 
 
 def plant_view(plant: Plant) -> RenderableType:

@@ -1,17 +1,18 @@
 """Figures and users' text as they appear on a terminal."""
 
-import unicodedata
+import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
 
 def plain(text: object, style: str = "") -> Text:
     """Text that is shown as it is: never markup, and with control characters spelled out."""
-    shown = (repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(text))
-    return Text("".join(shown), style)
+    return Text(_CONTROLS.sub(lambda found: repr(found[0])[1:-1], str(text)), style)
 
 
 def money(amount: float) -> str:

@@ -12,7 +12,12 @@ from rollplan.cli.screen import COMPILING, tell
 if TYPE_CHECKING:
     from rollplan.models.plant import Plant
 
-PlantFolder = Annotated[Path, typer.Argument(metavar="PLANT", help="The folder with plant.toml.")]
+PlantFolder = Annotated[
+    Path, typer.Argument(metavar="PLANT", help="The folder with plant.toml, or a workbook.")
+]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Refuse an order that cannot be made, and unknown items.")
+]
 Seed = Annotated[
     int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seeds the random choices.")
 ]
@@ -22,13 +27,16 @@ ScenarioName = Annotated[
 PolicyName = Annotated[str, typer.Option(metavar="P", help="default, edd, never, or a TOML file.")]
 
 
-def open_plant(folder: Path) -> "Plant":
+def open_plant(folder: Path, *, strict: bool = False, tell_aside: bool = True) -> "Plant":
     """Reads a plant, and tells what was assumed."""
-    from rollplan.config.plant_folder import load_plant
+    from rollplan.api import load_plant
+    from rollplan.config.records import name_some
 
-    plant = load_plant(folder)
+    plant = load_plant(folder, strict=strict)
     for note in plant.notes:
         tell(f"note: {note}", "yellow")
+    if plant.set_aside and tell_aside:
+        tell(f"note: Left out: {name_some([str(line) for line in plant.set_aside])}", "yellow")
     return plant
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare
+from rollplan.cli.options import PlantFolder, Seed, Strict, open_plant, prepare
 from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show, tell
 from rollplan.models.errors import InputError
 
@@ -24,13 +24,21 @@ _WRITING = 4e-5
 def init(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="heats, shifts or bottling.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Write it as one workbook.")] = False,
 ) -> None:
     """Write a generated example plant to edit."""
-    from rollplan.config.examples import write_example
+    from rollplan.config.examples import example_for, write_files
 
-    write_example(kind, folder)
+    example = example_for(kind, folder)
+    if xlsx:
+        from rollplan.reports.files import write_file
+        from rollplan.reports.plant_workbook import plant_workbook
+
+        write_file(folder / "plant.xlsx", plant_workbook(example))
+    else:
+        write_files(example, folder)
     say(f"Wrote {', '.join(sorted(path.name for path in folder.iterdir()))} to {folder}.")
-    say(f"Edit them, then run: rollplan plan {folder}")
+    say(f"Put in your own plant, then run: rollplan plan {folder}")
 
 
 def plan(
@@ -57,6 +65,7 @@ def plan(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the plan: .json or .csv.")
     ] = None,
+    strict: Strict = False,
 ) -> None:
     """Make one plan. Ctrl-C ends the search with the best plan so far."""
     from rollplan.heuristics.budget import Budget
@@ -69,7 +78,7 @@ def plan(
     settings = _settings(assignments or [])
     if out:
         check_destination(out, PLAN_FORMATS)
-    plant, began = open_plant(folder), perf_counter()
+    plant, began = open_plant(folder, strict=strict, tell_aside=False), perf_counter()
     loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
     left = budget.seconds - loading - _WRITING * len(plant.orders)
     budget = replace(budget, seconds=max(left, budget.seconds / 2))
@@ -108,16 +117,20 @@ def _settings(assignments: list[str]) -> dict[str, str]:
 def check(
     folder: PlantFolder,
     plan_file: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan.json.")] = None,
+    strict: Strict = False,
 ) -> None:
     """Check a plant's files, or check and cost a plan."""
-    from rollplan.reports.plant_view import plant_view
+    from rollplan.heuristics.obstacles import unplanned
+    from rollplan.models.problem import Problem
+    from rollplan.reports.plant_view import plant_view, unplanned_view
 
-    plant = open_plant(folder)
+    plant = open_plant(folder, strict=strict, tell_aside=bool(plan_file))
     if plan_file:
         checked_plan(plant, plan_file, announce=True)
     else:
-        show(plant_view(plant))
-        say("The plant's files are in order.", "green")
+        lines = unplanned(Problem.of(plant))
+        show(*unplanned_view(lines), plant_view(plant))
+        say("The rest can be planned." if lines else "The plant's files are in order.", "green")
 
 
 def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":

@@ -19,7 +19,11 @@ GENERATORS: dict[str, Callable[[Random, date], Example]] = {
 
 
 def write_example(kind: str, folder: Path, *, seed: int = 0, today: date | None = None) -> None:
-    """Writes a plant that starts on the next Monday into a new or empty folder."""
+    write_files(example_for(kind, folder, seed=seed, today=today), folder)
+
+
+def example_for(kind: str, folder: Path, *, seed: int = 0, today: date | None = None) -> Example:
+    """A plant that starts on the next Monday, for a folder that is new or empty."""
     if kind not in GENERATORS:
         raise InputError(
             f'unknown kind "{kind}", expected one of {", ".join(GENERATORS)}'
@@ -29,7 +33,11 @@ def write_example(kind: str, folder: Path, *, seed: int = 0, today: date | None 
         raise InputError(f"{folder}: is in use, expected a new or empty folder")
     today = today or date.today()
     monday = today + timedelta(days=7 - today.weekday())
-    write_files(GENERATORS[kind](Random(seed), monday), folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made ({error.strerror})") from None
+    return GENERATORS[kind](Random(seed), monday)
 
 
 def write_files(example: Example, folder: Path) -> None:

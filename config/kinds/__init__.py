@@ -4,7 +4,7 @@ from typing import Protocol
 
 from rollplan.config.kinds import bottling, heats, shifts
 from rollplan.config.records import Record
-from rollplan.config.tables import Tables
+from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Plant
 
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from rollplan.config import values as v
 from rollplan.config.kinds import foundry, shared
-from rollplan.config.records import Record
-from rollplan.config.tables import Tables
+from rollplan.config.records import Record, name_some
+from rollplan.config.sheets.schema import Column
+from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Furnace, Plant
 
 
@@ -14,17 +15,16 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
         name: _furnace(name, section)
         for name, section in shared.named_sections(settings, "furnace")
     }
+    extra = {f"furnace {name}": (name, Column("number")) for name in furnaces if name}
     patterns = {
-        pattern: {furnace: row.get(furnace.lower(), v.COUNT, 0) for furnace in furnaces}
-        for pattern, row in shared.named_rows(
-            tables, "patterns", "pattern", *filter(None, furnaces)
-        )
+        pattern: {name: row.get(f"furnace {name}", v.COUNT, 0) for name in furnaces}
+        for pattern, row in shared.by_name(tables.rows("patterns", *extra, extra=extra), "pattern")
     }
     plant = replace(plant, furnaces=furnaces, patterns=patterns)
-    plant = foundry.read(plant, tables, notes, weight=None)
+    plant = foundry.read(plant, settings, tables, notes, weight=None)
     largest = max((furnace.capacity for furnace in furnaces.values()), default=0.0)
     if heavy := [item.name for item in plant.items.values() if item.weight > largest]:
-        notes.append(f"Heavier than any furnace holds, so never cast: {shared.name_some(heavy)}.")
+        notes.append(f"Heavier than any furnace holds, so never cast: {name_some(heavy)}.")
     return plant
 
 

@@ -1,18 +1,16 @@
 """Tables and settings that more than one kind of plant has."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from rollplan.config import values as v
-from rollplan.config.records import Record
-from rollplan.config.tables import Tables, Unique
-from rollplan.models.plant import Changeover, Item, Rate
-
-
-def name_some(names: Collection[str]) -> str:
-    """The first few names, and a count of the rest."""
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return ", ".join(list(names)[:5]) + more
+from rollplan.config.names import Names
+from rollplan.config.order_book import item_of
+from rollplan.config.records import Record, name_some
+from rollplan.config.sheets import matrices
+from rollplan.config.sheets.rows import Unique
+from rollplan.config.sheets.tables import Tables
+from rollplan.models.plant import Item, Plant, Rate
 
 
 def named_sections(settings: Record, name: str) -> Iterator[tuple[str, Record]]:
@@ -27,12 +25,10 @@ def named_sections(settings: Record, name: str) -> Iterator[tuple[str, Record]]:
         settings.reject(name, wanted)
 
 
-def named_rows(
-    tables: Tables, table: str, key: str, *columns: str, required: bool = False
-) -> Iterator[tuple[str, Record]]:
+def by_name(rows: Iterable[Record], key: str) -> Iterator[tuple[str, Record]]:
     """The rows of a table that has one row for each `key`."""
     unique = Unique(key)
-    for row in tables.rows(table, key, *columns, required=required):
+    for row in rows:
         name = row.need(key, v.TEXT)
         unique.claim(row, name, key)
         yield name, row
@@ -52,12 +48,13 @@ def read_item(
     )
 
 
-def read_rates(
-    tables: Tables, item: v.Value[str], resource: v.Value[str]
-) -> dict[tuple[str, str], Rate]:
+def read_rates(tables: Tables, plant: Plant, resource: v.Value[str]) -> dict[tuple[str, str], Rate]:
     rates, unique = {}, Unique("pair of item and resource")
-    for row in tables.rows("rates", "item", "resource", "rate", required=True):
-        key = row.need("item", item), row.need("resource", resource)
+    items, wanted = Names(plant.items), item_of(plant)
+    for row in tables.rows("rates", required=True, matrix=matrices.rates(items)):
+        if (item := tables.known(row, "item", items, wanted)) is None:
+            continue
+        key = item, row.need("resource", resource)
         unique.claim(row, key, "item", "resource")
         rate = Rate(
             row.need("rate", v.AMOUNT),
@@ -67,24 +64,6 @@ def read_rates(
         if rate.per_hour:
             rates[key] = rate
     return rates
-
-
-def read_changeovers(
-    tables: Tables, subject: v.Value[str], resource: v.Value[str], blank: Callable[[str], float]
-) -> dict[tuple[str | None, str, str], Changeover]:
-    """`blank` gives the cost of changing over to something where the row states none."""
-    changeovers, unique = {}, Unique("changeover")
-    for row in tables.rows("changeovers", "from", "to"):
-        key = (
-            row.get("resource", resource, None),
-            row.need("from", subject),
-            row.need("to", subject),
-        )
-        unique.claim(row, key, "resource", "from", "to")
-        changeovers[key] = Changeover(
-            row.get("minutes", v.AMOUNT, 0.0), row.get("cost", v.AMOUNT, blank(key[2]))
-        )
-    return changeovers
 
 
 def note_items_without_rate(

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from rollplan.config import values as v
 from rollplan.config.kinds import foundry, shared
-from rollplan.config.order_book import item_of
+from rollplan.config.names import Names
 from rollplan.config.records import Record
-from rollplan.config.tables import Tables
+from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Furnace, Plant
 
 
@@ -18,14 +18,16 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
         held, rate = section.get("set_up_for", v.TEXT, None), section.need("rate", _RATE)
         furnaces[name] = Furnace(name, held, rate=rate)
 
+    names = Names()
+
     def machine(raw: object) -> str:
         if raw in furnaces:
             raise ValueError
-        return v.TEXT.parse(raw)
+        return names.adopt(v.TEXT.parse(raw))
 
-    plant = foundry.read(replace(plant, furnaces=furnaces), tables, notes, weight=1.0)
+    plant = foundry.read(replace(plant, furnaces=furnaces), settings, tables, notes, weight=1.0)
     rates = shared.read_rates(
-        tables, item_of(plant), v.Value("a moulding machine, not the furnace", machine, "")
+        tables, plant, v.Value("a moulding machine, not the furnace", machine, "")
     )
     if not rates:
         tables.lacks("rates", "at least one machine with a rate above 0")

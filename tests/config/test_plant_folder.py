@@ -18,7 +18,7 @@ def faults(folder):
     def read(settings=HEATS, **tables):
         path = folder(settings, **{"items": ITEMS, "orders": ORDERS, **tables})
         with pytest.raises(InputError) as refused:
-            load_plant(path)
+            load_plant(path, strict=True)
         return [fault.removeprefix(str(path))[1:] for fault in refused.value.faults]
 
     return read
@@ -150,7 +150,8 @@ def test_all_faults_come_at_once_with_their_place_value_and_expectation(faults):
 
 
 @pytest.mark.parametrize(
-    "cell", ["nan", "inf", "1e999", "-1", "1_000", "0x10", "5 kg", "\u0663", '"13,75"', "0"]
+    "cell",
+    ["nan", "inf", "1e999", "-1", "1_000", "0x10", "5 t", "\u0663", "5%", "1 2", "#N/A", "0"],
 )
 def test_a_weight_is_a_plain_positive_number(faults, cell):
     (fault,) = faults(items=f"item,alloy,weight\nvalve,steel,{cell}\n")
@@ -173,19 +174,18 @@ def test_a_weight_is_a_plain_positive_number(faults, cell):
             'row 1: the header has no column weight; is it "wieght"?',
         ),
         ({"items": "item,alloy,weight,Weight\n"}, "the column weight more than once"),
-        ({"items": "item;alloy;weight\n"}, "found semicolons or tabs between columns"),
         ({"items": ""}, "the file is empty"),
         ({"items": "item,alloy,weight\n"}, "expected at least one item"),
         (
-            {"items": "item,alloy,weight\nv\xe1lvula,steel,1\n".encode("cp1252")},
-            "line 2: this is not UTF-8",
+            {"items": b"item,alloy,weight\nv\x81lvula,steel,1\n"},
+            "line 2: is neither UTF-8 nor cp1252",
         ),
         ({"items": 'item,alloy,weight\n"valve,steel,1\n'}, "row 2: not valid CSV"),
         ({"items": "item,alloy,weight\nvalve,steel|,1\n"}, "expected an alloy, or several as A|B"),
         ({"orders": "order,item,quantity\n"}, "no column due or due_period"),
         (
             {"orders": "order,item,quantity,due\nA,valve,1,04/01/2027\n"},
-            'found "04/01/2027", expected a date',
+            "could be 4 January or 1 April, and the other dates do not settle it; set dates = ",
         ),
         ({"orders": "order,item,quantity,due\nA,valve,1,2027-02-30\n"}, 'found "2027-02-30"'),
         (
@@ -204,7 +204,7 @@ def test_a_weight_is_a_plain_positive_number(faults, cell):
             "the same on every line of order A",
         ),
         ({"stock": "item,quantity\nbell,1\n"}, 'stock.csv, row 2, column item: found "bell"'),
-        ({"patterns": "pattern,F2\na,1\n"}, "no column f1"),
+        ({"patterns": "pattern,F2\na,1\n"}, "no column F1"),
         ({"changeovers": "resource,from,to\nF2,steel,iron\n"}, "expected a furnace of plant.toml"),
     ],
 )
@@ -256,13 +256,6 @@ def test_an_automated_foundry_has_one_furnace_and_some_machine(faults):
     assert "at least one machine" in faults(SHIFTS, rates="item,resource,rate\nvalve,M,0\n")[0]
 
 
-def test_a_table_saved_as_a_workbook_is_not_passed_over(folder):
-    path = folder(HEATS, items=ITEMS, orders=ORDERS)
-    (path / "stock.xlsx").touch()
-    with pytest.raises(InputError, match=r"save it as stock\.csv"):
-        load_plant(path)
-
-
 def test_a_misnamed_table_is_pointed_out(folder):
     plant = folder(
         'kind = "heats"\nhorizon = { start = 2027-01-04, period = "day", periods = 1 }\n'
@@ -272,4 +265,6 @@ def test_a_misnamed_table_is_pointed_out(folder):
         alloy="alloy,setup_cost\nsteel,20",
         plan="resource,period",
     )
-    assert load_plant(plant).notes == ('alloy.csv is not read; did you mean "alloys.csv"?',)
+    assert load_plant(plant).notes == (
+        f'{plant / "alloy.csv"} is not read; did you mean "alloys"?',
+    )

@@ -58,9 +58,7 @@ def test_a_simulated_daemon_is_the_closed_loop_also_across_a_restart(start):
     outcomes = []
     for last in 3, 7:
         schedule = Schedule(start(plant, source="simulator", policy=policy))
-        schedule.simulate(
-            World(scenario, 0), 0, last, lambda cycle: outcomes.append(cycle.outcome)
-        )
+        schedule.simulate(World(scenario, 0), 0, last, lambda cycle: outcomes.append(cycle.outcome))
         assert schedule.finished.wait(5 * PATIENCE)
         schedule.stop()
         assert schedule.failure is None

@@ -1,0 +1,57 @@
+"""Matches names and codes as people do: whatever their letter case, accents and spaces."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+from functools import cached_property
+
+_NUMERAL = re.compile(r"\d{1,40}([.,]\d{1,40})?(e[+-]?\d{1,2})?", re.ASCII)
+
+
+def fold(text: str) -> str:
+    if not text.isascii():
+        parts = unicodedata.normalize("NFKD", text)
+        text = "".join(c for c in parts if not "\u0300" <= c <= "\u036f" and c != "\u200b")
+    return " ".join(text.casefold().replace("_", " ").split())
+
+
+def words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text))
+
+
+def _as_number(text: str) -> str:
+    """A spreadsheet saves the code 007 as 7, and 1.10 as 1.1."""
+    if not _NUMERAL.fullmatch(text := fold(text)):
+        return text
+    plain = format(Decimal(text.replace(",", ".")), "f")
+    return plain.rstrip("0").rstrip(".") if "." in plain else plain
+
+
+class Names:
+    def __init__(self, known: Collection[str] = ()) -> None:
+        self._known = known
+        self._adopted: dict[str, str] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._known)
+
+    def like(self, text: str) -> list[str]:
+        """The known names that `text` may stand for. An exact one excludes all others."""
+        if text in self._known:
+            return [text]
+        found = self._loosely.get(_as_number(text), []) if self._known else []
+        return [name for name in found if fold(name) == fold(text)] or found
+
+    def adopt(self, text: str) -> str:
+        """The known name, or else the spelling in which a new one first came."""
+        found = self.like(text)
+        return found[0] if len(found) == 1 else self._adopted.setdefault(fold(text), text)
+
+    @cached_property
+    def _loosely(self) -> dict[str, list[str]]:
+        names = defaultdict(list)
+        for name in self._known:
+            names[_as_number(name)].append(name)
+        return names

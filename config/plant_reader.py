@@ -1,0 +1,106 @@
+"""Makes a plant of its settings and its tables, wherever they came from."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from rollplan.config import values as v
+from rollplan.config.horizon import read_horizon
+from rollplan.config.kinds import LAYOUTS
+from rollplan.config.late_costs import with_default_late_costs
+from rollplan.config.names import Names
+from rollplan.config.order_book import item_of, quantity_of, read_order_lines, set_aside
+from rollplan.config.records import Faults, Record, suggestion
+from rollplan.config.sheets import matrices
+from rollplan.config.sheets.rows import Unique
+from rollplan.config.sheets.schema import TABLES
+from rollplan.config.sheets.sources import Source
+from rollplan.config.sheets.spellings import read_spellings
+from rollplan.config.sheets.tables import Tables
+from rollplan.models.errors import InputError
+from rollplan.models.plant import Plant
+
+_KIND = v.choice({kind: kind for kind in LAYOUTS})
+
+
+def plant_of_data(settings: Mapping[str, Any], tables: Mapping[str, Any], *, strict: bool) -> Plant:
+    if unknown := [name for name in tables if name not in TABLES]:
+        raise InputError(*(f'unknown table "{name}"{suggestion(name, TABLES)}' for name in unknown))
+    given = [Source.of_data(name, data) for name, data in tables.items()]
+    return read_plant(settings, "settings", "plant", given, "{}", strict=strict)
+
+
+def read_plant(
+    content: Mapping[str, Any],
+    place: str,
+    name: str,
+    sources: Iterable[Source],
+    absent: str,
+    *,
+    strict: bool,
+) -> Plant:
+    """`name` serves where the settings have none. `strict` refuses rows about unknown items."""
+    faults = Faults()
+    notes: list[str] = []
+    settings = Record(content, place, faults)
+    calendar, periods = read_horizon(settings.section("horizon"), notes)
+    plant = Plant(
+        settings.get("name", v.TEXT, name),
+        settings.need("kind", _KIND),
+        calendar,
+        periods,
+        items={},
+        allow_late=settings.get("allow_late", v.FLAG, True),
+        late_growth=settings.get("late_growth", v.AMOUNT, 0.0),
+        early_delivery=settings.get("early_delivery", v.FLAG, False),
+        storage=settings.get("storage", v.AMOUNT, None),
+        spellings=read_spellings(settings),
+    )
+    if not settings.sound("kind"):  # It decides what the other files must hold.
+        raise InputError(*faults)
+    tables = Tables(plant.spellings, faults, sources, absent, strict=strict)
+    plant = LAYOUTS[plant.kind].read(plant, settings, tables, notes)
+    settings.refuse_others()
+    plant = replace(
+        _with_orders(plant, tables),
+        stock=_stock(plant, tables),
+        production_costs=_production_costs(plant, tables),
+    )
+    if not plant.items:
+        tables.lacks("items", "at least one item")
+    faults.raise_any()
+    notes = [*tables.notes, *notes, *tables.unread()]
+    return replace(with_default_late_costs(plant, notes), notes=tuple(notes))
+
+
+def _with_orders(plant: Plant, tables: Tables) -> Plant:
+    """Where every order must be on time, none can be set aside."""
+    rows = chain(
+        tables.rows("orders", required=not tables.has("demand"), matrix=matrices.demand),
+        tables.rows("demand", matrix=matrices.demand),
+    )
+    lenient = plant.allow_late and not tables.strict
+    lines = read_order_lines(rows, plant, order_name=v.adopted_by(Names()), any_item=lenient)
+    orders, unknown = set_aside(lines, plant)
+    return replace(plant, orders=orders, set_aside=unknown)
+
+
+def _stock(plant: Plant, tables: Tables) -> dict[str, float]:
+    stock, unique, items, wanted = {}, Unique("item"), Names(plant.items), item_of(plant)
+    for row in tables.rows("stock"):
+        if (item := tables.known(row, "item", items, wanted)) is not None:
+            unique.claim(row, item, "item")
+            stock[item] = row.need("quantity", quantity_of(plant))
+    return stock
+
+
+def _production_costs(plant: Plant, tables: Tables) -> dict[tuple[str, int], float]:
+    costs, unique = {}, Unique("pair of item and period")
+    items, wanted = Names(plant.items), item_of(plant)
+    for row in tables.rows("production_costs"):
+        if (item := tables.known(row, "item", items, wanted)) is not None:
+            key = item, row.need("period", v.PERIOD)
+            unique.claim(row, key, "item", "period")
+            costs[key] = row.need("cost", v.AMOUNT)
+    return costs

@@ -1,0 +1,129 @@
+"""Says which column a header stands for, and which table a file's name does."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from rollplan.config.names import words
+from rollplan.config.records import suggestion
+from rollplan.config.sheets.schema import COLUMNS, TABLES
+from rollplan.config.sheets.sheet import Cell, as_code
+
+_FILLERS = {"de", "do", "da", "em", "por", "of", "the", "per", "in"}
+_LABELS = {"no", "n", "nr", "nro", "num", "numero", "number", "id", "code", "cod", "codigo"}
+_MONEY = {"r", "brl", "usd", "eur"}
+_STATED, _EXACT, _SYNONYM = range(3)
+
+
+def title_of(cell: Cell) -> str:
+    return " ".join(str(as_code(cell)).split())
+
+
+def key(title: str) -> str:
+    """The same for Due Period, due_period and DuePeriod."""
+    return "".join(words(title)) or title
+
+
+def _gist(title: str, dropped: set[str] = _FILLERS | _LABELS | _MONEY) -> str:
+    return "".join(word for word in words(title) if word not in dropped) or key(title)
+
+
+def table_named(name: str) -> str | None:
+    gist = _gist(name, _FILLERS)
+    for table, about in TABLES.items():
+        if gist and gist in map(key, (table, *about.synonyms.split(","))):
+            return table
+    return None
+
+
+@dataclass
+class Header:
+    titles: list[str]
+    places: dict[str, int] = field(default_factory=dict)
+    """By column."""
+    missing: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class Vocabulary:
+    """A header that the settings name comes first, then a column's own name, then a synonym."""
+
+    def __init__(
+        self,
+        table: str,
+        stated: Iterable[tuple[str, str]] = (),
+        also: Iterable[str] = (),
+        extra: Mapping[str, str] | None = None,
+    ) -> None:
+        """The table must `also` have these columns. `extra` ones, by name, have a title."""
+        about = TABLES[table]
+        self.required = [group.split("|") for group in (*about.required.split(), *also)]
+        self._titles = {name: name for name in about.columns} | dict(extra or {})
+        self._stated = {key(title): name for name, title in stated if name in about.columns}
+        self._exact = {key(title): name for name, title in self._titles.items()}
+        self._synonyms = {
+            _gist(f"{synonym} {unit}"): name
+            for name in about.columns
+            for listed in (name, COLUMNS[name].synonyms, about.own_synonyms.get(name, ""))
+            for synonym in filter(None, listed.split(","))
+            for unit in ("", *COLUMNS[name].units.split())
+        }
+
+    def column(self, title: str) -> tuple[int, str] | None:
+        if not title or len(title) > 200:
+            return None
+        own = key(title)
+        if name := self._stated.get(own):
+            return _STATED, name
+        if name := self._exact.get(own):
+            return _EXACT, name
+        return (_SYNONYM, name) if (name := self._synonyms.get(_gist(title))) else None
+
+    def score(self, row: list[Cell]) -> int:
+        return len({found[1] for cell in row[:300] if (found := self.column(title_of(cell)))})
+
+    def read(self, row: list[Cell]) -> Header:
+        header = Header([title_of(cell) for cell in row])
+        rivals: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        for at, title in enumerate(header.titles):
+            if found := self.column(title):
+                rivals[found[1]].append((found[0], at))
+        for group in self.required:
+            if any(rank < _SYNONYM for name in group for rank, _ in rivals.get(name, ())):
+                for name in group:
+                    if name in rivals and min(rivals[name])[0] == _SYNONYM:
+                        del rivals[name]
+            if not any(name in rivals for name in group):
+                header.missing.append(" or ".join(self._titles[name] for name in group))
+        for name, ranked in rivals.items():
+            self._choose(header, name, sorted(ranked))
+        return header
+
+    def _choose(self, header: Header, name: str, ranked: list[tuple[int, int]]) -> None:
+        (rank, at), needed = ranked[0], any(name in group for group in self.required)
+        header.places[name] = at
+        if len(ranked) == 1 or (rank == _STATED and ranked[1][0] != _STATED):
+            return
+        first, second = (header.titles[at] for _, at in ranked[:2])
+        setting = f'{name} = "{second}" under [columns]'
+        if ranked[1][0] != rank:
+            if needed:
+                header.notes.append(f'"{first}" is read as {name}; {setting} would change that')
+        elif key(first) == key(second):
+            header.faults.append(f"the header has the column {self._titles[name]} more than once")
+        elif needed:
+            header.faults.append(
+                f'"{first}" and "{second}" could each be {name}; set, say, {setting}'
+            )
+        else:
+            del header.places[name]
+            header.notes.append(f'neither "{first}" nor "{second}" is read; set, say, {setting}')
+
+    def near_misses(self, header: Header) -> Iterable[str]:
+        unused = [name for name in self._titles if name not in header.places]
+        for at, title in enumerate(header.titles[:300]):
+            if at not in header.places.values() and not self.column(title):
+                stem = "_".join(words(title.partition("(")[0]))[:60]
+                if len(stem) > 3 and (hint := suggestion(stem, unused, closeness=0.85)):
+                    yield f'the column "{title}" is not read{hint}'

@@ -1,0 +1,128 @@
+"""The tables and their columns, with the other names that English and Portuguese give them."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Column:
+    holds: Literal["code", "number", "percent", "date"]
+    synonyms: str = ""
+    units: str = ""
+    """What a header or a cell may add to it. Any other unit might be a different scale."""
+
+
+@dataclass(frozen=True)
+class Table:
+    synonyms: str
+    required: str
+    """With "a|b" for either."""
+    optional: str = ""
+    own_synonyms: dict[str, str] = field(default_factory=dict)
+    """Of columns, in this table only."""
+
+    @property
+    def columns(self) -> list[str]:
+        return f"{self.required} {self.optional}".replace("|", " ").split()
+
+
+_PIECES = "un und unid unidades units pcs pc pieces pecas kg"
+COLUMNS = {
+    "order": Column("code", "pedido, ordem, encomenda, sales order, customer order, pedido venda"),
+    "line": Column("code", "linha, order line, position, posicao, seq, linha pedido, item pedido"),
+    "item": Column("code", "peca, produto, product, part, sku, artigo, article, casting, bebida"),
+    "customer": Column("code", "cliente, client, customer name, nome cliente"),
+    "delivery": Column("code", "tipo entrega, modo entrega, delivery type"),
+    "alloy": Column("code", "liga, ligas, alloys, grade"),
+    "syrup": Column("code", "xarope"),
+    "resource": Column("code", "recurso, machine, maquina, line, linha, furnace, forno"),
+    "from": Column("code", "de, origem, anterior, from item, from alloy, previous"),
+    "to": Column("code", "para, destino, seguinte, to item, to alloy, next"),
+    "pattern": Column("code", "padrao"),
+    "material": Column("code", "raw material, materia prima, insumo"),
+    "element": Column("code", "elemento"),
+    "id": Column("code", "report id, apontamento"),
+    "due": Column(
+        "date",
+        "prazo, due date, deadline, delivery date, date due, data entrega, entrega, prazo entrega, "
+        "vencimento, data vencimento, data prazo, dt entrega",
+    ),
+    "release": Column("date", "release date, liberacao, data liberacao"),
+    "placed": Column("date", "order date, data pedido, emissao, data emissao"),
+    "due_period": Column("number", "periodo entrega, periodo, period"),
+    "release_period": Column("number", "periodo liberacao"),
+    "placed_period": Column("number", "periodo pedido"),
+    "period": Column("number", "periodo"),
+    "slot": Column("number", "heat, lot, run, corrida, fornada, lote"),
+    "quantity": Column(
+        "number",
+        "qty, quantidade, qtd, qtde, qte, quant, qt, units, order qty, qty ordered, "
+        "order quantity, quantity ordered, quantidade pedida, qtd pedida, qtde pedida",
+        _PIECES,
+    ),
+    "scrap": Column("number", "scrapped, refugo, sucata, qtd refugo, rejects", _PIECES),
+    "weight": Column("number", "peso, peso bruto, peso unitario, gross weight, unit weight", "kg"),
+    "holding_cost": Column("number", "custo estoque, custo estocagem, custo armazenagem, holding"),
+    "late_cost": Column("number", "custo atraso, multa atraso, backlog cost, late penalty"),
+    "end_value": Column("number", "valor final"),
+    "price": Column("number", "preco", "kg"),
+    "yield": Column("number", "rendimento", "%"),
+    "syrup_per_unit": Column("number", "xarope unidade"),
+    "rate": Column("number", "taxa, velocidade, speed, taxa producao", "h hour hora unh unitsh"),
+    "unit_cost": Column("number", "custo unitario"),
+    "min_lot": Column("number", "lote minimo, minimum lot", _PIECES),
+    "setup_cost": Column("number", "custo setup, custo preparacao, custo troca"),
+    "metal_cost": Column("number", "custo metal", "kg"),
+    "minutes": Column("number", "minutos, min, time min, tempo min, tempo minutos", "min"),
+    "cost": Column("number", "custo, costs, custos", "kg"),
+    "min_batch": Column("number", "lote minimo, batelada minima, minimum batch", "l"),
+    "max_batch": Column("number", "lote maximo, batelada maxima, maximum batch", "l"),
+    "available": Column("number", "disponivel, stock, estoque", "kg"),
+    "min": Column("percent", "minimo, minimum"),
+    "max": Column("percent", "maximo, maximum"),
+}
+
+_CODE = {"item": "codigo, code, material"}
+_ORDER = "order item quantity due|due_period"
+_ORDER_MORE = "line customer late_cost delivery release release_period"
+_CHANGEOVER = "from to", "minutes cost resource"
+TABLES = {
+    "items": Table(
+        "itens, pecas, produtos, products, parts",
+        "item",
+        "alloy weight holding_cost late_cost end_value price yield syrup syrup_per_unit",
+        {"item": "codigo, code", "alloy": "material"},
+    ),
+    "orders": Table("pedidos, encomendas, carteira, order book", _ORDER, _ORDER_MORE, _CODE),
+    "demand": Table("demanda", _ORDER, _ORDER_MORE, _CODE),
+    "stock": Table(
+        "estoque, inventory",
+        "item quantity",
+        "",
+        _CODE | {"quantity": "stock, estoque, saldo, on hand"},
+    ),
+    "rates": Table("taxas, velocidades", "item resource rate", "unit_cost min_lot", _CODE),
+    "alloys": Table("ligas", "alloy", "setup_cost metal_cost"),
+    "changeovers": Table("trocas", *_CHANGEOVER),
+    "changeover_minutes": Table("changeovers minutes, tempos troca", *_CHANGEOVER),
+    "changeover_costs": Table("changeovers cost, changeover cost, custos troca", *_CHANGEOVER),
+    "syrups": Table("xaropes", "syrup min_batch max_batch"),
+    "patterns": Table("padroes", "pattern"),
+    "production_costs": Table("custos producao", "item period cost", "", _CODE),
+    "materials": Table("materiais, materias primas", "material cost", "available"),
+    "specs": Table("especificacoes, specifications", "alloy element", "min max"),
+    "history": Table("", f"{_ORDER} placed|placed_period", _ORDER_MORE, _CODE),
+    "production": Table(
+        "producao, apontamentos",
+        "resource item quantity",
+        "scrap id",
+        _CODE | {"quantity": "produced, produzido, good, boas, qtd produzida"},
+    ),
+    "shipments": Table("entregas, expedicao, deliveries", "order item quantity", "line id", _CODE),
+    "schedule": Table(
+        "programacao",
+        "resource period item quantity",
+        "slot material",
+        {"material": "alloy, liga, syrup, xarope"},
+    ),
+}

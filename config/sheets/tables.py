@@ -1,0 +1,165 @@
+"""Finds a plant's tables and reads their rows, numbered as a spreadsheet shows them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from rollplan.config import values as v
+from rollplan.config.names import Names
+from rollplan.config.records import Faults, Record, name_some, suggestion
+from rollplan.config.sheets.grid import HEAD, Grid, find_grid, no_header
+from rollplan.config.sheets.headers import Vocabulary, table_named
+from rollplan.config.sheets.matrices import Matrix
+from rollplan.config.sheets.meanings import meanings
+from rollplan.config.sheets.rows import Cells, Row
+from rollplan.config.sheets.schema import Column
+from rollplan.config.sheets.sources import Source, by_table
+from rollplan.models.errors import InputError
+from rollplan.models.spelling import Spelling
+
+
+class Tables:
+    """`absent` is the place of a table that is not there, with {} for its name."""
+
+    def __init__(
+        self,
+        spellings: Mapping[str, Spelling],
+        faults: Faults,
+        sources: Iterable[Source] = (),
+        absent: str = "{}",
+        *,
+        strict: bool = False,
+    ) -> None:
+        self._spellings, self._faults, self._absent = spellings, faults, absent
+        self._sources, self.strict = by_table(sources), strict
+        self.notes: list[str] = []
+        self._missing: list[str] = []
+        self._strays: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def has(self, table: str) -> bool:
+        return table in self._sources
+
+    def rows(
+        self,
+        table: str,
+        *also: str,
+        required: bool = False,
+        extra: Mapping[str, tuple[str, Column]] | None = None,
+        matrix: Matrix | None = None,
+    ) -> Iterator[Row]:
+        """The table must `also` have these columns. `extra` ones have a title and a kind."""
+        try:
+            if source := self._find(table, required):
+                yield from self.rows_of(source, table, *also, extra=extra, matrix=matrix)
+        except InputError as error:
+            self._faults += error.faults
+
+    def rows_of(
+        self,
+        source: Source,
+        table: str,
+        *also: str,
+        extra: Mapping[str, tuple[str, Column]] | None = None,
+        matrix: Matrix | None = None,
+    ) -> Iterator[Row]:
+        own, general = (self._spellings.get(name, Spelling()) for name in (table, ""))
+        titles = {name: title for name, (title, _) in (extra or {}).items()}
+        vocabulary = Vocabulary(table, (*general.columns, *own.columns), also, titles)
+        grid = _grid(source, table, vocabulary, own.encoding or general.encoding, matrix)
+        kinds = {name: kind for name, (_, kind) in (extra or {}).items()}
+        settled = meanings(grid, kinds, own, general)
+        columns = {name: Cells(at, settled.get(name)) for name, at in grid.header.places.items()}
+        self._faults += grid.faults
+        self.notes += grid.sheet.notes
+        self.notes += (note if note.endswith("?") else f"{note}." for note in grid.notes)
+        return self._each(grid, columns)
+
+    def _each(self, grid: Grid, columns: dict[str, Cells]) -> Iterator[Row]:
+        for number, cells in grid.rows:
+            if self._faults.flooded:
+                return
+            yield Row(grid, columns, number, cells, self._faults)
+
+    def known(self, row: Record, name: str, known: Names, value: v.Value[str]) -> str | None:
+        """What a row refers to. A row about something else is pointed out, and not read."""
+        text = row.need(name, v.TEXT)
+        if len(found := known.like(text)) == 1:
+            return found[0]
+        if self.strict or found or not known or not row.sound(name):
+            return row.need(name, value)
+        self._strays[row.place.rpartition(", row ")[0]][text] = None
+        return None
+
+    @property
+    def sound(self) -> bool:
+        """Whether all has been read without a fault so far."""
+        return not self._faults
+
+    def lacks(self, table: str, wanted: str) -> None:
+        """Reports a table without the rows that it needs, unless other faults may explain that."""
+        if self.sound:
+            self.refuse(f"{self._sources[table][0].place}: found none, expected {wanted}")
+
+    def refuse(self, fault: str) -> None:
+        self._faults.append(fault)
+
+    def unread(self) -> Iterator[str]:
+        """Notes on rows about unknown items, and on files whose names are nearly a table's."""
+        for place, names in self._strays.items():
+            yield f"{place}: not in the items table, so not read: {name_some(names)}."
+        for source in self._sources.get(None, ()):
+            if hint := suggestion(source.name, self._missing, closeness=0.8):
+                yield f"{source.place} is not read{hint}"
+
+    def _find(self, table: str, required: bool) -> Source | None:
+        if not (sources := self._sources.get(table)):
+            if required:
+                raise InputError(f"{self._absent.replace('{}', table)}: there is no such table")
+            self._missing.append(table)
+            return None
+        plain = [source for source in sources if source.place.lower().endswith(f"{table}.csv")]
+        if len(sources) > 1 and not plain:
+            places = " and ".join(source.place for source in sources)
+            raise InputError(f"{places}: each could be the {table} table; keep one of them")
+        chosen = (plain or sources)[-1]
+        self.notes += (
+            f"{other.place} is not read, because there is {chosen.place}."
+            for other in sources
+            if other is not chosen
+        )
+        return chosen
+
+    def kinds_of(self, source: Source, tables: Collection[str]) -> list[str]:
+        """Those of the tables whose columns a source has."""
+        found = []
+        for table in tables:
+            own, general = (self._spellings.get(name, Spelling()) for name in (table, ""))
+            vocabulary = Vocabulary(table, (*general.columns, *own.columns))
+            sheets = source.sheets(own.encoding or general.encoding, vocabulary.score)
+            rows = (row for sheet in sheets for row in sheet.rows[: 2 * HEAD])
+            found += [table] if any(not vocabulary.read(row).missing for row in rows) else []
+        return found
+
+
+def _grid(
+    source: Source, table: str, vocabulary: Vocabulary, encoding: str | None, matrix: Matrix | None
+) -> Grid:
+    """Of a workbook's sheets, the one named for the table, or else the only one that fits."""
+    sheets = source.sheets(encoding, vocabulary.score)
+    sheets = (
+        [sheet for sheet in sheets if table_named(sheet.name) == table]
+        or [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
+        or sheets
+    )
+    grids = [
+        grid
+        for sheet in sheets
+        if (grid := find_grid(sheet, vocabulary) or (matrix and matrix(sheet, vocabulary)))
+    ]
+    if len(grids) > 1:
+        names = name_some([grid.sheet.name for grid in grids])
+        raise InputError(f"{source.place}: several sheets fit ({names}); name one of them {table}")
+    if not grids:
+        raise (
+            no_header(sheets[0], vocabulary) if sheets else InputError(f"{source.place}: is empty")
+        )
+    return grids[0]

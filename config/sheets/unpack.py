@@ -1,0 +1,86 @@
+"""A script that turns a workbook on standard input into pickled cells on standard output.
+
+A few bytes of workbook can ask for any amount of memory, so this has a process of its own.
+"""
+
+import io
+import pickle
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+_ERROR = re.compile(rb'<c ([^<>]*\bt="e"[^<>]*)>(?:<f[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]*)')
+_NO_RESULT = re.compile(rb"<c ([^<>]*)><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_PLACE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
+
+
+def unpack(content: bytes, most_rows: int, most_cells: int) -> list[tuple[str, bool, Any]] | str:
+    """Each sheet's name, whether it is hidden, and its rows; or else why there are none."""
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+    faulty = list(_faulty_cells(content)) if content.startswith(b"PK") else []
+    for about in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
+        sheet = book.get_sheet_by_name(about.name)
+        height, width = (last + 1 for last in sheet.end or (-1, -1))
+        if height > most_rows + 1:
+            return f"sheet {about.name} has more than {most_rows:,} rows, the most that is read"
+        if (most_cells := most_cells - height * width) < 0:
+            return f"has too many cells: sheet {about.name} spans {height:,} by {width:,}"
+        rows: list[list[Any]] = [
+            [cell.strip() if isinstance(cell, str) else cell for cell in row]
+            for row in (sheet.to_python(skip_empty_area=False) if height else ())
+        ]
+        for name, row, column, text in faulty:
+            if name == about.name and row < height and column < width:
+                rows[row][column] = text
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+            for below in rows[top + 1 : bottom + 1] if left < width else ():
+                below[left] = rows[top][left]
+        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
+    return sheets
+
+
+def _faulty_cells(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+    """Errors such as #N/A, and formulas never worked out. Both would pass for blanks."""
+    with ZipFile(io.BytesIO(content)) as archive:
+        parts = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+        if not set(parts) <= set(archive.namelist()):
+            return
+        book, links = (ElementTree.fromstring(archive.read(part)) for part in parts)
+        files = {link.get("Id"): link.get("Target", "") for link in links}
+        for sheet in book.iterfind(".//{*}sheet"):
+            file = files[next(x for key, x in sheet.items() if key.endswith("}id"))]
+            xml = archive.read(file[1:] if file.startswith("/") else f"xl/{file}")
+            found = _ERROR.findall(xml) if b't="e"' in xml else []
+            if b"<f" in xml:
+                unsolved = (cell for cell in _NO_RESULT.findall(xml) if b't="str"' not in cell)
+                found += ((cell, b"#FORMULA! (not worked out)") for cell in unsolved)
+            for cell, text in found:
+                if place := _PLACE.search(cell):
+                    column = sum((c - 64) * 26**n for n, c in enumerate(reversed(place[1])))
+                    yield sheet.get("name", ""), int(place[2]) - 1, column - 1, text.decode()
+
+
+def main(most_rows: int, most_cells: int, most_memory: int) -> None:
+    if sys.platform == "linux":  # Elsewhere the parent's watch has to do.
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[1] == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_AS, (most_memory, most_memory))
+    try:
+        found = unpack(sys.stdin.buffer.read(), most_rows, most_cells)
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = "it may be damaged or have a password"
+        cause = "look for a stray cell far from the table" if "limit" in str(error) else cause
+        found = f"cannot be read as a workbook; {cause} ({error})"
+    pickle.dump(found, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,13 @@
+"""How a plant's users write their tables, where the tables themselves may not show it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Spelling:
+    encoding: str | None = None
+    decimal: str | None = None
+    """The mark: "." or ","."""
+    day_first: bool | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    """A column, and a header that stands for it."""

@@ -1,0 +1,81 @@
+"""Writes sheets of an xlsx workbook. Users' text is never a formula, a number or a link."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "header": {"bold": True, "bg_color": "#E3EAF3", "bottom": 1},
+    "bold": {"bold": True},
+    "soft": {"font_color": "#566170"},
+    "text": {"num_format": "@"},
+    "date": {"num_format": "yyyy-mm-dd", "align": "left"},
+    "time": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
+    "left": {"align": "left"},
+    "blank": {"bottom": 4},
+}
+
+
+class Book:
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = Workbook(self._file, {"in_memory": True, "remove_timezone": True})
+        self._book.set_properties(
+            {"created": datetime(2000, 1, 1)}
+        )  # The same plan, the same bytes.
+        self.styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
+        self._names: set[str] = set()
+
+    def sheet(self, name: str) -> Worksheet:
+        """Excel wants a name that is short, new, and free of a few signs."""
+        stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", name).strip()[:26] or "Sheet"
+        names = (stem if n == 1 else f"{stem} {n}" for n in range(1, len(self._names) + 3))
+        name = next(name for name in names if name.lower() not in {"history", *self._names})
+        self._names.add(name.lower())
+        sheet = self._book.add_worksheet(name)
+        sheet.set_paper(9)
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def row(self, sheet: Worksheet, at: int, cells: Iterable[object], style: str = "") -> None:
+        for column, cell in enumerate(cells):
+            if isinstance(cell, date):
+                form = self.styles["time" if isinstance(cell, datetime) else "date"]
+                sheet.write_datetime(at, column, cell, form)
+            elif isinstance(cell, int | float):
+                sheet.write_number(at, column, cell, self.styles.get(style))
+            elif cell is not None:
+                sheet.write_string(at, column, _literal(str(cell)), self.styles[style or "text"])
+
+    def table(
+        self, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
+    ) -> Worksheet:
+        """A sheet to sort, filter and edit."""
+        sheet, widths, last = self.sheet(name), [len(column) + 2 for column in columns], 0
+        self.row(sheet, 0, columns, "header")
+        for last, cells in enumerate(rows, 1):
+            self.row(sheet, last, cells)
+            if last < 500:
+                lengths = (16 if isinstance(c, datetime) else len(str(c or "")) for c in cells)
+                widths = [max(pair) for pair in zip(widths, lengths, strict=True)]
+        for at, width in enumerate(widths):
+            sheet.set_column(at, at, min(width, 70) + 2)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, last, len(columns) - 1)
+        return sheet
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter would take <r>...</r> for rich text, and write it as XML."""
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
