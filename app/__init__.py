@@ -8,8 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rollplan.api import build_plant, check, load_plant, plan, study
-    from rollplan.config.plan_file import load_plan
+    from rollplan.api import build_plant, check, load_plan, load_plant, plan, study
     from rollplan.heuristics.own_policy import Replanner
     from rollplan.heuristics.replan import replan
     from rollplan.models.errors import InputError
@@ -39,7 +38,7 @@ _HOMES = {
     "State": "models.state",
     "build_plant": "api",
     "check": "api",
-    "load_plan": "config.plan_file",
+    "load_plan": "api",
     "load_plant": "api",
     "plan": "api",
     "replan": "heuristics.replan",

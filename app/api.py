@@ -2,16 +2,21 @@
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rollplan.config import plant_folder
+from rollplan.config import plan_file, plant_folder
 from rollplan.config.plant_reader import plant_of_data
 from rollplan.config.records import Faults
+from rollplan.config.schedule_file import load_schedule
+from rollplan.config.sheets.sources import ENDINGS
 from rollplan.heuristics.budget import Budget
+from rollplan.heuristics.dispatch import dispatch
 from rollplan.heuristics.obstacles import obstacles
 from rollplan.models import checker
 from rollplan.models.errors import InputError
+from rollplan.models.jobs import jobs_of
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
@@ -36,6 +41,22 @@ def build_plant(settings: Mapping[str, Any], *, strict: bool = False, **tables: 
 def _vetted(plant: Plant, strict: bool) -> Plant:
     Faults(map(str, obstacles(Problem.of(plant)) if strict else ())).raise_any()
     return plant
+
+
+def load_plan(path: str | os.PathLike[str], plant: Plant) -> Plan:
+    """The runs and shipments of a plan.json, a workbook or a CSV of runs, unchecked.
+
+    An edited schedule ships each order as soon as it can, unless the workbook's own shipments are
+    still valid and no dearer.
+    """
+    if Path(path).suffix.lower() not in ENDINGS:
+        return plan_file.load_plan(path, plant)
+    loaded, problem = load_schedule(Path(path), plant), Problem.of(plant)
+    at_once = replace(loaded, shipments=tuple(dispatch(problem, jobs_of(problem), loaded.runs)))
+    own, other = check(plant, loaded), check(plant, at_once)
+    return (
+        loaded if own.valid and (not other.valid or own.cost.total <= other.cost.total) else at_once
+    )
 
 
 def plan(

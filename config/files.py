@@ -67,8 +67,8 @@ def decode(content: bytes, place: str, stated: str | None = None) -> tuple[str, 
     return "".join(lines), None if stated else legacy
 
 
-def read_text(path: Path, most: int | None = limits.FILE_BYTES) -> str:
-    return re.sub("\r\n?", "\n", decode(read_bytes(path, most), str(path))[0])
+def read_text(path: Path) -> str:
+    return re.sub("\r\n?", "\n", decode(read_bytes(path), str(path))[0])
 
 
 def read_toml(path: Path) -> Settings:
@@ -79,11 +79,15 @@ def read_toml(path: Path) -> Settings:
 
 
 def read_json(path: Path) -> object:
-    text = read_text(path, None)
+    return parse_json(read_bytes(path, None), str(path))
+
+
+def parse_json(content: bytes, place: str) -> object:
+    text = decode(content, place)[0]
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from None
+        raise InputError(f"{place}: not valid JSON: {error}") from None
 
 
 @contextmanager

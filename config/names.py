@@ -21,7 +21,7 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(text))
 
 
-def _as_number(text: str) -> str:
+def loosely(text: str) -> str:
     """A spreadsheet saves the code 007 as 7, and 1.10 as 1.1."""
     if not _NUMERAL.fullmatch(text := fold(text)):
         return text
@@ -41,7 +41,7 @@ class Names:
         """The known names that `text` may stand for. An exact one excludes all others."""
         if text in self._known:
             return [text]
-        found = self._loosely.get(_as_number(text), []) if self._known else []
+        found = self._loosely.get(loosely(text), []) if self._known else []
         return [name for name in found if fold(name) == fold(text)] or found
 
     def adopt(self, text: str) -> str:
@@ -53,5 +53,5 @@ class Names:
     def _loosely(self) -> dict[str, list[str]]:
         names = defaultdict(list)
         for name in self._known:
-            names[_as_number(name)].append(name)
+            names[loosely(name)].append(name)
         return names

@@ -16,8 +16,6 @@ _SLOT = v.integer(-1_000_000, 1_000_000)
 
 def load_plan(path: str | PathLike[str], plant: Plant) -> Plan:
     """The runs and shipments in a plan file. The costs and times that it states are ignored."""
-    if Path(path).suffix.lower() == ".csv":
-        raise InputError(f"{path}: a CSV plan has no shipments; expected the plan as .json")
     content, faults = read_json(Path(path)), Faults()
     if not isinstance(content, dict):
         raise InputError(f'{path}: expected a JSON object with "runs" and "shipments"')

@@ -29,10 +29,10 @@ class Faults(list[str]):
             raise InputError(*self)
 
 
-def name_some(names: Collection[str]) -> str:
+def name_some(names: Collection[str], most: int = 5) -> str:
     """The first few names, and a count of the rest."""
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return ", ".join(islice(names, 5)) + more
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(islice(names, most)) + more
 
 
 def suggestion(name: str, known: Collection[str], closeness: float = 0.6) -> str:
@@ -104,8 +104,11 @@ class Record:
         return name
 
     def sound(self, *names: str) -> bool:
-        """Whether these values were read without a fault, and so can be compared with others."""
-        return self._faulty.isdisjoint(names)
+        """Whether these values were read without a fault, and so can be compared with others.
+
+        Without names: whether all were.
+        """
+        return self._faulty.isdisjoint(names) if names else not self._faulty
 
     def section(self, name: str) -> "Record":
         values = self._values[name] if self.has(name) else {}

@@ -1,76 +1,120 @@
-"""Opens the SQLite database for one daemon alone, and brings its schema up to date."""
+"""Transactions on SQLite or PostgreSQL. Writers take turns, so ids are in the order of commits."""
 
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from filelock import BaseFileLock, FileLock, Timeout
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 
 from rollplan.models.errors import InputError
 
+PATIENCE = 5
+"""Seconds to wait for the database, or for a turn to write."""
+WRITERS, LEADER = (f"{key}, hashtext(current_schema())" for key in (7_268_001, 7_268_002))
+"""The keys of PostgreSQL's advisory locks."""
 
-def database_path(address: str) -> Path:
-    """A file's path, given as such or as a URL like sqlite:///plant.db."""
-    if "://" not in address:
-        return Path(address)
+_EXPECTED = "a file's path, or a URL such as sqlite:///plant.db or postgresql://user@host/plant"
+_POSTGRES = {
+    "connect_timeout": PATIENCE,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 20_000,
+}
+# The server has to notice a client whose machine is gone, or that client's locks would stay.
+_POSTGRES_SESSION = f"""
+    SET lock_timeout = '{2 * PATIENCE}s'; SET idle_in_transaction_session_timeout = '300s';
+    SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3
+"""
+
+
+class Unavailable(Exception):
+    """The database cannot be used just now. What was being written is there whole or not at all."""
+
+
+def database_url(address: str | Path) -> URL:
+    if "://" not in str(address):
+        return URL.create("sqlite", database=str(address))
     try:
-        url = make_url(address)
-    except (ArgumentError, ValueError):
-        url = None
-    if url is None or url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise InputError("--db: expected a file's path, or a URL such as sqlite:///plant.db")
-    return Path(str(url.database))
+        url = make_url(str(address))
+    except (exc.ArgumentError, ValueError):
+        raise InputError(f"--db: expected {_EXPECTED}") from None
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+        raise InputError(f"--db: expected {_EXPECTED}")
+    return URL.create("sqlite", database=url.database)
 
 
-def open_database(path: Path) -> tuple[Engine, BaseFileLock]:
-    """The caller releases the lock when it is done."""
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
-    lock = FileLock(f"{path}-lock", thread_local=False)
+class Database:
+    def __init__(self, address: str | Path) -> None:
+        url = database_url(address)
+        self.path = Path(str(url.database)) if url.drivername == "sqlite" else None
+        self.name = str(self.path or f"postgresql://{url.host or ''}/{url.database or ''}")
+        """Without any password."""
+        self._identity: tuple[int, int] | None = None
+        if self.path and not self.path.parent.is_dir():
+            raise InputError(f"{self.path}: there is no folder {self.path.parent}")
+        options = {"timeout": PATIENCE} if self.path else _POSTGRES
+        try:
+            self.engine = create_engine(
+                url,
+                connect_args={name: x for name, x in options.items() if name not in url.query},
+                pool_pre_ping=not self.path,
+                pool_timeout=PATIENCE,
+                hide_parameters=True,
+            )
+        except ImportError:
+            raise InputError(
+                'PostgreSQL needs its driver; in a clone, run: pip install ".[postgres]"'
+            ) from None
+        event.listen(self.engine, "connect", _tune_sqlite if self.path else _tune_postgres)
+
+    @contextmanager
+    def transaction(self, *, writing: bool = False) -> Iterator[Connection]:
+        self._same_file()
+        try:
+            with self.engine.begin() as connection:
+                if self.path:  # A reader that later writes would fail at once when overtaken.
+                    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+                elif writing:
+                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({WRITERS})")
+                yield connection
+        except (exc.IntegrityError, exc.DataError):
+            raise
+        except (exc.DBAPIError, exc.TimeoutError) as error:
+            raise Unavailable(str(getattr(error, "orig", error)).partition("\n")[0]) from error
+
+    def keep_a_log(self) -> None:
+        """With a write-ahead log, readers do not wait for a writer. It changes the file."""
+        if self.path:
+            try:
+                with self.engine.connect() as connection:
+                    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            except exc.DBAPIError as error:
+                raise Unavailable(str(error.orig)) from error
+            self._identity = _identity(self.path)
+
+    def _same_file(self) -> None:
+        """SQLite would go on writing to a file that has been deleted, and nobody would find it."""
+        if self.path and self._identity not in (None, _identity(self.path)):
+            raise Unavailable("its file was moved or replaced; put it back, or restart the daemon")
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
     try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise InputError(f"{path}: another daemon is using this database") from None
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}); name another with --db"
-        ) from None
-    engine = create_engine(URL.create("sqlite", database=str(path)))
-    event.listen(engine, "connect", _take_over_transactions)
-    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
-    try:
-        with engine.begin() as connection:
-            _migrate(connection, path)
-        with engine.raw_connection() as raw:
-            raw.cursor().execute("PRAGMA journal_mode=WAL")
-    except (InputError, DBAPIError) as error:
-        engine.dispose()
-        lock.release()
-        if isinstance(error, DBAPIError):
-            raise InputError(f"{path}: cannot be opened as a database ({error.orig})") from None
-        raise
-    return engine, lock
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_dev, found.st_ino
 
 
-def _take_over_transactions(connection: sqlite3.Connection, record: Any) -> None:
-    """Python's driver would leave a migration's statements outside any transaction."""
-    connection.isolation_level = None
+def _tune_sqlite(connection: sqlite3.Connection, record: Any) -> None:
+    connection.isolation_level = None  # Python's driver would leave some statements outside.
+    connection.execute("PRAGMA synchronous=FULL")
 
 
-def _migrate(connection: Connection, path: Path) -> None:
-    config = Config(attributes={"connection": connection})
-    folder = Path(__file__).with_name("migrations")
-    config.set_main_option("script_location", str(folder).replace("%", "%%"))
-    found = MigrationContext.configure(connection).get_current_revision()
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    if found is None and inspect(connection).get_table_names():
-        raise InputError(f"{path}: this database is not rollplan's, and was left as it is")
-    if found is not None and found not in known:
-        raise InputError(f"{path}: this database is from a newer rollplan, and was left as it is")
-    command.upgrade(config, "head")
+def _tune_postgres(connection: Any, record: Any) -> None:
+    connection.execute(_POSTGRES_SESSION)
+    connection.commit()

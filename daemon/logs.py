@@ -18,7 +18,7 @@ def configure_logs(*, quiet: bool = False) -> None:
         logger_factory=structlog.stdlib.LoggerFactory(),
     )
     renderer = (
-        structlog.dev.ConsoleRenderer()
+        structlog.dev.ConsoleRenderer(repr_native_str=True)
         if sys.stderr.isatty()
         else structlog.processors.JSONRenderer()
     )
@@ -27,4 +27,6 @@ def configure_logs(*, quiet: bool = False) -> None:
         structlog.stdlib.ProcessorFormatter(processor=renderer, foreign_pre_chain=stamps)
     )
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.captureWarnings(True)
+    logging.getLogger("apscheduler").setLevel(logging.ERROR)  # It warns of every job still at work.
     logging.getLogger("rollplan").setLevel(logging.ERROR if quiet else logging.INFO)

@@ -1,73 +1,123 @@
-"""Wires the daemon together: store, planner, schedule and HTTP server."""
+"""Wires the daemon together: store, planner, folders and schedule."""
 
-import socket
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
-from threading import Thread
+from threading import Event
 
-import uvicorn
-
-from rollplan.daemon.api import LOOPBACK, create_app
-from rollplan.daemon.journal import Journal
-from rollplan.daemon.planner import Planner
-from rollplan.daemon.schedule import Schedule
+from rollplan.daemon.database import Unavailable
+from rollplan.daemon.inbox import Inbox
+from rollplan.daemon.journal import Journal, real_time
+from rollplan.daemon.leadership import Leadership
+from rollplan.daemon.outbox import Outbox
+from rollplan.daemon.planner import Planner, Rules
+from rollplan.daemon.plant_edits import adopt
+from rollplan.daemon.plant_watch import Marks, PlantWatch
+from rollplan.daemon.schedule import Job, Schedule
+from rollplan.daemon.simulation import Simulation
 from rollplan.daemon.store import Store
-from rollplan.heuristics.policy import Policy
+from rollplan.daemon.worker import Worker
 from rollplan.models.errors import InputError
+from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
+from rollplan.simulator.result import PeriodResult
+from rollplan.simulator.world import World
+
+_OFTEN, _SELDOM = 0.2, 0.5
 
 
 @dataclass(frozen=True)
+class Simulated:
+    world: World
+    pace: float = 0.0
+    last: int | None = None
+    on_period: Callable[[Plan, PeriodResult], None] = lambda plan, outcome: None
+
+
+@dataclass(frozen=True)
+class Setup:
+    plant: Plant
+    database: str | Path
+    rules: Rules
+    simulated: Simulated | None = None
+    files: tuple[Path, Marks] | None = None
+    """Where the plant was read from, and the files' marks from before that."""
+    inbox: Path | None = None
+    outbox: Path | None = None
+    clock: Callable[[], datetime] = real_time
+    on_compiling: Callable[[], None] = lambda: None
+
+
 class Service:
-    journal: Journal
-    schedule: Schedule
-    """It has not been started."""
-    address: str
+    """Nothing happens by itself until `start`. Setting `stop` abandons any solve."""
+
+    def __init__(self, setup: Setup, stop: Event | None = None) -> None:
+        self.stop, self.simulated = stop or Event(), setup.simulated
+        with ExitStack() as parts:
+            store = parts.enter_context(closing(Store(setup.database)))
+            self.journal = journal = _opened(store, setup)
+            leader = Leadership(store)
+            parts.callback(leader.resign)
+            self.solver = parts.enter_context(closing(Worker(self.stop, setup.on_compiling)))
+            self.adviser = parts.enter_context(closing(Worker(self.stop)))
+            """For planners' questions, which must not hold up a replan."""
+            self.planner = Planner(journal, leader, self.solver, setup.rules)
+            self.inbox = Inbox(_folder(setup.inbox), journal) if setup.inbox else None
+            self.watch = (
+                PlantWatch(*setup.files, journal, setup.rules.policy) if setup.files else None
+            )
+            self.simulation = None
+            if how := setup.simulated:
+                pace = how.pace, how.last, self.stop, how.on_period
+                self.simulation = Simulation(self.planner, how.world, *pace)
+            self.jobs = self._jobs(Outbox(_folder(setup.outbox), journal) if setup.outbox else None)
+            self._schedule = Schedule(self.jobs)
+            parts.callback(self._schedule.stop)
+            self._parts = parts.pop_all()
+
+    def _jobs(self, outbox: Outbox | None) -> list[Job]:
+        def if_leading(work: Callable[[], None]) -> Callable[[], None]:
+            return lambda: work() if self.planner.leader.leading else None
+
+        boxes = {"inbox": self.inbox, "outbox": outbox}
+        return [
+            *([Job("plant_files", self.watch.tick, _SELDOM)] if self.watch else []),
+            Job("replan", (self.simulation or self.planner).tick, _OFTEN),
+            *(Job(name, if_leading(box.tick), _SELDOM) for name, box in boxes.items() if box),
+        ]
+
+    def now(self) -> datetime | None:
+        """None in a simulated plant, which always stands at a period's start."""
+        return None if self.simulated else self.journal.clock()
+
+    def broken(self) -> Exception | None:
+        """A simulation would only meet the same fault again."""
+        return next((job.fault for job in self.jobs if job.fault), None)
+
+    def start(self) -> None:
+        self._schedule.start()
+
+    def close(self) -> None:
+        self.stop.set()
+        self._parts.close()
 
 
-@contextmanager
-def service(
-    plant: Plant,
-    database: Path,
-    policy: Policy,
-    *,
-    simulated: bool,
-    seed: int,
-    host: str,
-    port: int,
-) -> Iterator[Service]:
-    """Serves requests until the block ends. Port 0 takes any free one."""
-    with _listen(host, port) as listener, closing(Store(database)) as store:
-        journal = Journal(plant, store, "simulator" if simulated else "plant")
-        schedule = Schedule(Planner(journal, policy, seed))
-        app = create_app(journal, schedule.request_replan)
-        config = uvicorn.Config(app, log_config=None, lifespan="off", timeout_graceful_shutdown=2)
-        server = uvicorn.Server(config)
-        serving = Thread(target=server.run, args=([listener],), name="rollplan-http")
-        name = f"[{host}]" if ":" in host else host
-        running = Service(journal, schedule, f"http://{name}:{listener.getsockname()[1]}")
-        serving.start()
-        try:
-            yield running
-        finally:
-            server.should_exit = True
-            schedule.stop()
-            serving.join()
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    if host not in LOOPBACK:
-        raise InputError(
-            f"--host {host}: the API has no access control, so it listens only on this machine; "
-            f"expected one of {', '.join(LOOPBACK)}"
-        )
+def _opened(store: Store, setup: Setup) -> Journal:
+    world = setup.simulated.world if setup.simulated else None
+    plant = world.plant if world else setup.plant
     try:
-        return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
+        journal = Journal(plant, store, setup.clock)
+        adopt(journal, plant, "simulator" if world else "plant", world.opening() if world else ())
+    except Unavailable as error:
+        raise InputError(f"{store.name}: cannot be used ({error})") from None
+    return journal
+
+
+def _folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot listen on {host}, port {port} ({error.strerror}); choose another with --port"
-        ) from None
+        raise InputError(f"{path}: cannot be made a folder ({error.strerror})") from None
+    return path

@@ -7,7 +7,7 @@ from sqlmodel import Field, SQLModel
 
 
 class Setting(SQLModel, table=True):
-    """What the stored history depends on, such as the calendar that numbers its periods."""
+    """What the history depends on, such as its calendar; its snapshot; and who plans."""
 
     __tablename__ = "setting"
     name: str = Field(primary_key=True)
@@ -28,10 +28,39 @@ class StoredPlan(SQLModel, table=True):
     __tablename__ = "plan"
     id: int | None = Field(default=None, primary_key=True)
     at: datetime
-    period: int
+    period: int = Field(index=True)
     trigger: str
     last_event: int
     """The plan was made from the state that the events up to this one give."""
     seconds: float
     body: str = Field(sa_type=Text)
     """The text of plan.json."""
+    summary: str | None = Field(default=None, sa_type=Text)
+    review: str | None = Field(default=None, sa_type=Text)
+    """What changed since the last plan, and why orders are late."""
+    inputs: bytes | None = None
+    """JSON, compressed by zlib. Plans of the first schema have none of these three."""
+
+
+class Delivery(SQLModel, table=True):
+    """What has shipped to an order line, open or not. Keys are hashes, as names may be long."""
+
+    __tablename__ = "delivery"
+    key: str = Field(primary_key=True)
+    order_key: str = Field(index=True)
+    """The same for all spellings of the order's name."""
+    order_name: str = Field(sa_type=Text)
+    shipped: float
+
+
+class StoredPeriod(SQLModel, table=True):
+    __tablename__ = "period"
+    period: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
+    body: str = Field(sa_type=Text)
+
+
+class Receipt(SQLModel, table=True):
+    """Marks a file of reports that has been taken."""
+
+    __tablename__ = "receipt"
+    mark: str = Field(primary_key=True)

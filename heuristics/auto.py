@@ -54,8 +54,12 @@ def auto(search: Search, allowance: Allowance) -> None:
     small = FULL_MODELS[kind].size(search.problem) <= _SMALL
     # The pooled model also chooses furnace patterns better than the search does.
     bounding = search.budget.bounding or bool(search.problem.plant.patterns)
-    edd(search, allowance)
-    if search.previous:
+    adjusting = search.budget.adjusting and search.previous and not small
+    if adjusting:
+        planner.resume(search, allowance.part(0.75))
+    if not (adjusting and search.best):
+        edd(search, allowance)
+    if search.previous and not adjusting:
         planner.resume(search, allowance.part(0.5, most=0.2 + 20 * search.checking_time))
 
     def certify(allowance: Allowance, proving: float) -> None:

@@ -20,6 +20,8 @@ class Budget:
     threads: int = 2
     bounding: bool = True
     """False where a bound would be of no use, so that the search gets its time."""
+    adjusting: bool = False
+    """The previous plan is nearly right, so most of the time goes into fitting it."""
 
     @classmethod
     def of(

@@ -1,6 +1,5 @@
 """Where there is no plan, says what stands in the way."""
 
-from collections import defaultdict
 from dataclasses import replace
 from threading import Event
 from time import perf_counter
@@ -11,9 +10,9 @@ from rollplan.heuristics.methods import method_for
 from rollplan.heuristics.obstacles import unplanned
 from rollplan.heuristics.shortages import shortages
 from rollplan.heuristics.solve import Progress, solve
-from rollplan.models.amounts import TOLERANCE, counted, spell
+from rollplan.models.amounts import counted, spell
 from rollplan.models.checker import check
-from rollplan.models.orders import LineKey
+from rollplan.models.lateness import outlooks
 from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem
 
@@ -87,14 +86,11 @@ def _least_late(problem: Problem) -> Problem:
 
 
 def _late_lines(problem: Problem, nearest: Plan) -> list[str]:
-    in_time: dict[LineKey, float] = defaultdict(float)
-    for shipment in nearest.shipments:
-        if shipment.period <= problem.state.orders[shipment.key].due:
-            in_time[shipment.key] += shipment.quantity
+    lines = sorted(filter(problem.must_be_on_time, problem.lines), key=lambda line: line.due)
     late = [
-        f"  {line}, due in period {line.due}: {spell(short)} of {spell(line.open)} late"
-        for line in sorted(filter(problem.must_be_on_time, problem.lines), key=lambda x: x.due)
-        if (short := line.open - in_time[line.key]) > TOLERANCE
+        f"  {x.line}, due in period {x.line.due}: {spell(x.short)} of {spell(x.line.open)} late"
+        for x in outlooks(lines, nearest).values()
+        if x.late
     ]
     more = [f"  and {len(late) - _MOST_NAMED:,} more"] if len(late) > _MOST_NAMED else []
     which = "found with the least lateness" if nearest.method == "auto" else "by edd"

@@ -5,16 +5,21 @@ import os
 import signal
 import threading
 import time
+from contextlib import suppress
 
 import psutil
 from loky import ProcessPoolExecutor
 
 
-def new_pool(workers: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(workers, initializer=_begin, initargs=(os.getpid(),))
+def new_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:
+    """Workers that are `yielding` leave the processor to their parent when it needs it."""
+    return ProcessPoolExecutor(workers, initializer=_begin, initargs=(os.getpid(), yielding))
 
 
-def _begin(parent: int) -> None:
+def _begin(parent: int, yielding: bool) -> None:
+    if yielding:
+        with suppress(psutil.Error):
+            psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
     gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow, args=(parent,), daemon=True).start()

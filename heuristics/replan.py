@@ -19,6 +19,8 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
 
+BY_EDD = "so this one is by edd."
+
 
 @dataclass(frozen=True)
 class _Terms:
@@ -93,7 +95,7 @@ def _giving_way(terms: _Terms) -> Iterator[_Terms]:
         note = "No plan was found around the frozen and pinned runs, so they were planned again."
         yield (terms := terms.but(note, held=Held(terms.problem.periods[0])))
     who = f"Policy {terms.policy.name}" if terms.policy.own else f"Method {terms.policy.method}"
-    yield terms.but(f"{who} found no plan, so this one is by edd.", policy=Policy(method="edd"))
+    yield terms.but(f"{who} found no plan, {BY_EDD}", policy=Policy(method="edd"))
 
 
 def _attempt(terms: _Terms, previous: Plan | None, budget: Budget, stop: Event | None) -> Plan:

@@ -9,9 +9,11 @@ from rollplan.models.plan import Plan
 
 def is_due(policy: Policy, plan: Plan, period: int) -> bool:
     """Whether `period` is one that the policy begins with a new plan."""
-    return period >= min(
-        plan.periods.start + (policy.every or len(plan.periods)), plan.periods.stop
-    )
+    return period >= next_due(policy, plan)
+
+
+def next_due(policy: Policy, plan: Plan) -> int:
+    return min(plan.periods.start + (policy.every or len(plan.periods)), plan.periods.stop)
 
 
 def triggers(policy: Policy, plan: Plan, period: int, events: Iterable[ev.Event]) -> list[str]:

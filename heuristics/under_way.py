@@ -15,7 +15,7 @@ def under_way(problem: Problem, previous: Plan | None) -> list[Run]:
     """The lots that the last period's end interrupted, and what should have begun by now.
 
     A batch that should be finished but has not been reported stays too, until its period closes.
-    On a resource that is down only reports count, so the rest of its work is planned again.
+    On a resource that is down, what is unfinished is planned again.
     """
     plant, state, period = problem.plant, problem.state, problem.periods[0]
     paused = [
@@ -30,7 +30,10 @@ def under_way(problem: Problem, previous: Plan | None) -> list[Run]:
         ]
     if previous is None or problem.now is None:
         return []
-    now, no_metal = problem.now, plant.machines and state.down.keys() & plant.furnaces.keys()
+    now = problem.now
+    down = set(state.down_at(now))
+    if plant.machines and down & plant.furnaces.keys():
+        down |= set(plant.machines)
     current = (
         run
         for run in previous.runs
@@ -38,10 +41,10 @@ def under_way(problem: Problem, previous: Plan | None) -> list[Run]:
     )
     return [
         replace(run, hold="under_way")
-        for batch in ([] if no_metal or not problem.hours_passed else batches(plant, current))
-        if any(run.start and run.start <= now for run in batch)
+        for batch in (batches(plant, current) if problem.hours_passed else [])
+        if any(run.start and run.start < now for run in batch)
         for run in batch
-        if run.resource not in state.down
+        if run.resource not in down or (run.end and run.end <= now)
     ]
 
 

@@ -76,6 +76,13 @@ class Calendar:
             deadline = datetime.combine(due, time.max)
         return self._open_before(self._step_at(deadline) + 1)
 
+    def due_date(self, period: int) -> date:
+        """What a planner would write for a period: its last open day, or a shift's end."""
+        if self.length % DAY:
+            return self.ends(period)
+        spans = self._open_spans(period)
+        return (spans[-1][0].astimezone(self._zone) if spans else self.begins(period)).date()
+
     def release_period(self, release: date) -> int:
         """The first period that begins at `release` or later. A date means the start of it."""
         if not isinstance(release, datetime):

@@ -62,6 +62,13 @@ class Prices:
             unit_costs = (rate.unit_cost for rate in plant.rates.values())
             penalty = 1 + self.dearest_setup + max(unit_costs, default=0.0)
             penalty += np.abs(self.make).max() + costs.max()
+            if problem.excused:  # Penalties far above the others' costs would drown those out.
+                weights = np.array([plant.items[need.line.item].weight for need in needs])[:, None]
+                units = np.array([need.line.open for need in needs])[:, None]
+                dearest = (
+                    np.median(costs[:, -1:] / weights) * weights + 2 * self.dearest_setup / units
+                )
+                penalty = np.minimum(penalty, (dearest + costs[:, -1:]) / 2 + 1e-6)
             deadlines = [self.column(need.job.deadline or problem.periods.stop) for need in needs]
             missed = columns - np.array(deadlines)[:, None]
             costs += strictness * penalty * (missed > 0) * (4 + missed)

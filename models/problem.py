@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from rollplan.models.calendar import in_period
-from rollplan.models.orders import OrderLine
+from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.state import Setup, State, setup_of
 
@@ -36,6 +36,8 @@ class Problem:
     """By resource: the hour of the first period at which its work under way ends."""
     reserved: Mapping[tuple[str, int], Reserve] = field(default_factory=dict)
     """By resource and period: what the plan has to leave free."""
+    excused: frozenset[LineKey] = frozenset()
+    """Lines that may be late although the plant allows no late orders."""
 
     @classmethod
     def of(
@@ -71,7 +73,9 @@ class Problem:
 
     def must_be_on_time(self, line: OrderLine) -> bool:
         """Lines that are overdue already only pay their late cost."""
-        return not self.plant.allow_late and line.due in self.periods
+        return (
+            not self.plant.allow_late and line.due in self.periods and line.key not in self.excused
+        )
 
     def uncovered(self, item: str, since: int = 0) -> float:
         """The units on order that stock, made in period `since` or later, cannot serve."""

@@ -65,6 +65,10 @@ class State:
         """Units still open that were due in a closed period."""
         return sum((line.open for line in self.orders.values() if line.due < self.period), 0.0)
 
+    def down_at(self, moment: datetime) -> dict[str, datetime | None]:
+        """Without a report, a resource counts as back once its expected time has passed."""
+        return {name: until for name, until in self.down.items() if not until or until > moment}
+
     def covered(self, event: ev.OrderCancelled) -> list[LineKey]:
         """The open lines that a cancellation takes."""
         if event.line is None or event.item is None:

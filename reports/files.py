@@ -42,7 +42,7 @@ def as_csv(rows: Sequence[Row], columns: Sequence[str] = ()) -> str:
     return text.getvalue()
 
 
-def _runs_as_csv(plan: Plan) -> str:
+def runs_as_csv(plan: Plan) -> str:
     columns = "resource", "period", "slot", "material", "item", "quantity", "start", "end"
     return as_csv(sorted(plan.to_dict()["runs"], key=lambda run: run["period"]), columns)
 
@@ -51,12 +51,6 @@ def _as_text(cell: object) -> object:
     """A spreadsheet takes a cell that begins with one of these signs for a formula."""
     formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if formula else cell
-
-
-PLAN_FORMATS: dict[str, Callable[[Plan], str]] = {
-    ".json": lambda plan: as_json(plan.to_dict()),
-    ".csv": _runs_as_csv,
-}
 
 
 def check_destination(path: Path, endings: Collection[str]) -> None:

@@ -8,7 +8,9 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from rollplan.reports.text import money, percent, units
+from rollplan.config.records import name_some
+from rollplan.models.amounts import counted
+from rollplan.reports.text import day, money, percent, units
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -31,15 +33,18 @@ def _inline(name: str) -> Markup:
 
 
 @cache
-def environment() -> Environment:
+def environment(*folders: Path) -> Environment:
+    """With the templates of more `folders` than this one's."""
     pages = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=FileSystemLoader([*folders, TEMPLATES]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.filters |= {"money": money, "percent": percent, "units": units}
+    pages.filters |= {
+        each.__name__: each for each in (counted, day, money, name_some, percent, units)
+    }
     pages.globals["inline"] = _inline
     return pages
 

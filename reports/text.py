@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime
 
 from rich import box
 from rich.table import Table
@@ -25,6 +26,12 @@ def units(amount: float) -> str:
 
 def percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.2%}" if share < 0.1 else f"{share:.1%}"
+
+
+def day(when: date, *, year: bool = False) -> str:
+    """With its time, where periods are shifts."""
+    text = f"{when:%a %Y-%m-%d}" if year else f"{when:%a %d %b}"
+    return f"{text} {when:%H:%M}" if isinstance(when, datetime) else text
 
 
 def table(

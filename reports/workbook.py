@@ -12,13 +12,14 @@ from xlsxwriter.worksheet import Worksheet
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "header": {"bold": True, "bg_color": "#E3EAF3", "bottom": 1},
-    "bold": {"bold": True},
+    "bold": {"bold": True, "valign": "top"},
     "soft": {"font_color": "#566170"},
     "text": {"num_format": "@"},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
     "time": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
     "left": {"align": "left"},
-    "blank": {"bottom": 4},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "ruled": {"border": 1, "border_color": "#9AA5B1", "text_wrap": True, "valign": "vcenter"},
 }
 
 
@@ -50,6 +51,8 @@ class Book:
                 sheet.write_datetime(at, column, cell, form)
             elif isinstance(cell, int | float):
                 sheet.write_number(at, column, cell, self.styles.get(style))
+            elif cell == "":
+                sheet.write_blank(at, column, None, self.styles.get(style))
             elif cell is not None:
                 sheet.write_string(at, column, _literal(str(cell)), self.styles[style or "text"])
 

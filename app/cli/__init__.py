@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from rollplan.cli import exporting, planning, serving, simulating
+from rollplan.cli import asking, exporting, planning, serving, simulating
 from rollplan.cli.screen import tell
 from rollplan.models.errors import InputError
 
@@ -23,9 +23,14 @@ for command in (
     planning.init,
     planning.plan,
     planning.check,
+    asking.promise,
+    asking.why,
+    asking.charge,
     simulating.simulate,
     simulating.study,
     serving.serve,
+    serving.backup,
+    serving.prune,
     planning.methods,
     exporting.export,
 ):

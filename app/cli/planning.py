@@ -63,7 +63,8 @@ def plan(
         int | None, typer.Option(metavar="N", help="Cores to use, 1 or 2; 2 by default.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the plan: .json or .csv.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the plan: .xlsx, .html, .json or .csv."),
     ] = None,
     strict: Strict = False,
 ) -> None:
@@ -71,7 +72,8 @@ def plan(
     from rollplan.heuristics.budget import Budget
     from rollplan.heuristics.explain import solve_or_explain
     from rollplan.models.problem import Problem
-    from rollplan.reports.files import PLAN_FORMATS, check_destination, write_file
+    from rollplan.reports.files import check_destination, write_file
+    from rollplan.reports.plan_files import PLAN_FORMATS
     from rollplan.reports.plan_view import plan_view
 
     budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
@@ -92,7 +94,7 @@ def plan(
             progress=lambda share, cost, bound: draw(share, describe_search(cost, bound)),
         )
     if out and (found.cost or out.suffix.lower() == ".json"):
-        write_file(out, PLAN_FORMATS[out.suffix.lower()](found))
+        write_file(out, PLAN_FORMATS[out.suffix.lower()](plant, found))
     if found.cost is None:
         proved = found.status == "infeasible"
         say(
@@ -102,7 +104,7 @@ def plan(
         for note in found.notes:
             say(note)
         raise typer.Exit(1)
-    show(*plan_view(plant, found, found.cost))
+    show(*plan_view(plant, found))
     for note in found.notes:
         tell(f"note: {note}", "yellow")
 
@@ -116,7 +118,10 @@ def _settings(assignments: list[str]) -> dict[str, str]:
 
 def check(
     folder: PlantFolder,
-    plan_file: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan.json.")] = None,
+    plan_file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PLAN]", help="A plan.json, or an edited workbook or CSV."),
+    ] = None,
     strict: Strict = False,
 ) -> None:
     """Check a plant's files, or check and cost a plan."""
@@ -136,11 +141,10 @@ def check(
 def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
     """The plan in a file. If it is invalid, lists its breaches and exits."""
     from rollplan import api
-    from rollplan.config.plan_file import load_plan
     from rollplan.models.amounts import counted
     from rollplan.reports.plan_view import describe_cost
 
-    loaded = load_plan(path, plant)
+    loaded = api.load_plan(path, plant)
     verdict = api.check(plant, loaded)
     for breach in verdict.breaches:
         say(breach.message)
@@ -149,7 +153,7 @@ def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
         raise typer.Exit(1)
     if announce:
         say(f"The plan is valid. It costs {describe_cost(verdict.cost)}.", "green")
-    return loaded
+    return replace(loaded, cost=verdict.cost, periods=range(1, plant.periods + 1))
 
 
 def methods() -> None:

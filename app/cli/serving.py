@@ -1,29 +1,48 @@
-"""The daemon's commands: serve and demo."""
+"""The daemon's commands: serve, demo, backup and prune."""
 
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event, Timer
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, PolicyName, ScenarioName, Seed, open_plant, prepare
-from rollplan.cli.screen import on_interrupt, say, tell
+from rollplan.cli.options import PlantFolder, PolicyName, ScenarioName, Seed
+from rollplan.cli.screen import COMPILING, on_interrupt, say, tell
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
-    from rollplan.daemon.planner import Cycle
+    from rollplan.daemon.service import Setup, Simulated
+    from rollplan.daemon.web.access import Access
+    from rollplan.models.plant import Plant
+
+_LAST_MOMENT = 4.0
+"""Seconds after a signal at which the process ends, whatever it is doing."""
 
 Periods = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Stop after simulated period N.")
 ]
 Pace = Annotated[
-    float,
+    float | None,
     typer.Option(
         min=0, max=86_400, metavar="S", help="The least seconds that a simulated period takes."
     ),
 ]
 Port = Annotated[
-    int, typer.Option(min=0, max=65_535, metavar="N", help="The API's port; 0 takes a free one.")
+    int, typer.Option(min=0, max=65_535, metavar="N", help="The page's port; 0 takes a free one.")
+]
+DatabaseUrl = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        metavar="URL",
+        envvar="ROLLPLAN_DB",
+        help="A SQLite file or a PostgreSQL URL; by default a file in the plant's folder.",
+    ),
 ]
 
 
@@ -31,104 +50,185 @@ def demo(
     periods: Periods = None,
     kind: Annotated[str, typer.Option(metavar="K", help="heats, shifts or bottling.")] = "bottling",
     seed: Seed = 0,
-    pace: Pace = 1.0,
+    pace: Pace = None,
     port: Port = 0,
 ) -> None:
-    """Watch the daemon replan a simulated example plant."""
-    from rollplan.config.examples import write_example
-    from rollplan.daemon.logs import configure_logs
+    """Watch the daemon replan a simulated example plant, here and on its page."""
+    with _stopping() as stop, TemporaryDirectory(prefix="rollplan-demo-") as name:
+        from rollplan.config.examples import write_example
+        from rollplan.config.plant_folder import load_plant
+        from rollplan.daemon.logs import configure_logs
+        from rollplan.daemon.planner import Rules
+        from rollplan.daemon.service import Setup
+        from rollplan.daemon.web.access import Access
+        from rollplan.heuristics.policy import Policy
 
-    configure_logs(quiet=True)
-    with TemporaryDirectory(prefix="rollplan-demo-") as name:
+        configure_logs(quiet=True)
         write_example(kind, Path(name))
-        _run(
-            Path(name),
+        plant = load_plant(name)
+        pace = (0.0 if periods else 5.0) if pace is None else pace
+        setup = Setup(
+            plant,
             Path(name, "demo.db"),
-            "127.0.0.1",
-            port,
-            "default",
-            "typical",
-            seed,
-            pace,
-            periods,
+            Rules(Policy.load("default", plant.kind), seed),
+            _simulated(plant, "typical", seed, pace, periods),
+            on_compiling=lambda: tell(COMPILING),
         )
+        _run(setup, Access("127.0.0.1"), port, stop)
 
 
 def serve(
     folder: PlantFolder,
-    db: Annotated[
-        str | None,
-        typer.Option(
-            metavar="URL",
-            help="A SQLite file or URL; by default a file in the plant's folder.",
-        ),
-    ] = None,
-    host: Annotated[str, typer.Option(metavar="H", help="A loopback address.")] = "127.0.0.1",
+    db: DatabaseUrl = None,
+    host: Annotated[
+        str, typer.Option(metavar="H", help="Any but a loopback address needs a token.")
+    ] = "127.0.0.1",
     port: Port = 8750,
     policy: PolicyName = "default",
+    assume_done: Annotated[
+        bool, typer.Option("--assume-done", help="Take the plan as done at each period's end.")
+    ] = False,
+    inbox: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Take order and production files from here.")
+    ] = None,
+    outbox: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep the latest plan here.")
+    ] = None,
+    token_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help='Lines of "read TOKEN" or "write TOKEN".')
+    ] = None,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Another name it goes by; may repeat.")
+    ] = None,
+    solve_timeout: Annotated[
+        float | None, typer.Option(min=0.1, metavar="S", help="When a solve counts as hung.")
+    ] = None,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Let the simulator be the plant, on a fast clock.")
     ] = False,
     scenario: ScenarioName = "typical",
     seed: Seed = 0,
-    pace: Pace = 1.0,
+    pace: Pace = None,
     periods: Periods = None,
 ) -> None:
-    """Run the daemon: replan each period, keep events and plans, and answer over HTTP."""
-    from rollplan.daemon.database import database_path
-    from rollplan.daemon.logs import configure_logs
-
-    if not simulate and (periods or scenario != "typical" or pace != 1.0):
+    """Run the daemon: replan, keep events and plans, and serve the page and the API."""
+    if not simulate and (periods or scenario != "typical" or pace not in (None, 1.0)):
         raise InputError("--periods, --scenario and --pace need --simulate")
-    configure_logs()
-    home = folder.parent if folder.is_file() else folder
-    database = database_path(db) if db else home / ("simulated.db" if simulate else "rollplan.db")
-    _run(folder, database, host, port, policy, scenario if simulate else None, seed, pace, periods)
+    if simulate and assume_done:
+        raise InputError("--assume-done is for a real plant; a simulated one reports its work")
+    with _stopping() as stop:
+        import structlog
+
+        from rollplan.config.plant_folder import load_plant
+        from rollplan.daemon.logs import configure_logs
+        from rollplan.daemon.planner import Rules
+        from rollplan.daemon.plant_watch import marks_of
+        from rollplan.daemon.service import Setup
+        from rollplan.daemon.web.access import Access
+        from rollplan.heuristics.methods import method_for
+        from rollplan.heuristics.policy import Policy
+        from rollplan.models.problem import Problem
+
+        configure_logs()
+        access, log = Access.of(host, token_file, allow_host or []), structlog.get_logger()
+        marks, plant, home = marks_of(folder), load_plant(folder), _home(folder)
+        rules = Rules(Policy.load(policy, plant.kind), seed, assume_done, solve_timeout)
+        method_for(Problem.of(plant), rules.policy.method, rules.policy.settings)
+        for note in *plant.notes, *map(str, plant.set_aside[:20]):
+            log.warning("plant_note", note=note)
+        usual = {name: home / name for name in ("inbox", "outbox") if (home / name).is_dir()}
+        setup = Setup(
+            plant,
+            db or home / ("simulated.db" if simulate else "rollplan.db"),
+            rules,
+            _simulated(plant, scenario, seed, 1.0 if pace is None else pace, periods)
+            if simulate
+            else None,
+            None if simulate else (folder, marks),
+            inbox or (None if simulate else usual.get("inbox")),
+            outbox or (None if simulate else usual.get("outbox")),
+            on_compiling=lambda: log.info("compiling", note=COMPILING),
+        )
+        _run(setup, access, port, stop)
 
 
-def _run(
-    folder: Path,
-    database: Path,
-    host: str,
-    port: int,
-    policy: str,
-    scenario: str | None,
-    seed: int,
-    pace: float,
-    periods: int | None,
-) -> None:
-    """Without a scenario, the plant is a real one."""
-    from rollplan.daemon.service import service
-    from rollplan.heuristics.policy import Policy
-    from rollplan.reports.result_view import TICKER_HEADER
+def _home(folder: Path) -> Path:
+    return folder.parent if folder.is_file() else folder
+
+
+def _simulated(
+    plant: "Plant", scenario: str, seed: int, pace: float, last: int | None
+) -> "Simulated":
+    from rollplan.daemon.service import Simulated
+    from rollplan.reports.result_view import ticker_line
     from rollplan.simulator.scenarios import Scenario
     from rollplan.simulator.world import World
 
-    plant = open_plant(folder)
-    rules = Policy.load(policy, plant.kind)
-    world = World(Scenario.load(scenario, plant), seed) if scenario else None
-    with service(
-        plant, database, rules, simulated=bool(world), seed=seed, host=host, port=port
-    ) as running:
-        prepare(plant, rules.method, rules.settings)
-        schedule = running.schedule
-        say(f"{plant.name}: the latest plan is at {running.address}/api/v1/plans/latest")
-        if not periods:
+    world = World(Scenario.load(scenario, plant), seed)
+    return Simulated(world, pace, last, lambda plan, outcome: say(ticker_line(plan, outcome)))
+
+
+@contextmanager
+def _stopping() -> Iterator[Event]:
+    stop, deadline = Event(), Timer(_LAST_MOMENT, os._exit, [0])
+
+    def asked() -> None:
+        stop.set()
+        deadline.start()
+
+    try:
+        with on_interrupt(asked):
+            yield stop
+    finally:
+        deadline.cancel()
+
+
+def _run(setup: "Setup", access: "Access", port: int, stop: Event) -> None:
+    import structlog
+
+    from rollplan.daemon.service import Service
+    from rollplan.daemon.web.server import listen, serving
+    from rollplan.reports.result_view import TICKER_HEADER
+
+    log = structlog.get_logger()
+    with (
+        listen(access.host, port) as listener,
+        closing(Service(setup, stop)) as service,
+        serving(service, access, listener) as address,
+    ):
+        say(f"{setup.plant.name}: the page is at {address}/")
+        log.info("serving", address=address, database=service.journal.store.name)
+        if sys.stderr.isatty():
             tell("Ctrl-C stops it.")
-        with on_interrupt(schedule.finished.set):
-            if world:
-                say("Each period is planned, then played with random orders, breakdowns and scrap.")
-                say(TICKER_HEADER, "bold")
-                schedule.simulate(world, pace, periods, _print_cycle)
-            else:
-                schedule.follow_the_clock()
-            while not schedule.finished.wait(0.2):  # Windows takes no Ctrl-C during a plain wait.
-                pass
-    if schedule.failure:
-        raise schedule.failure
+        if setup.simulated:
+            say("Each period is planned, then played with random orders, breakdowns and scrap.")
+            say(TICKER_HEADER, "bold")
+        service.start()
+        while not stop.wait(0.2):  # Windows takes no Ctrl-C during a plain wait.
+            if setup.simulated and (failure := service.broken()):
+                raise failure
+    log.info("stopped")
 
 
-def _print_cycle(cycle: "Cycle") -> None:
-    from rollplan.reports.result_view import ticker_line
+def backup(
+    folder: PlantFolder,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new file for the copy.")],
+    db: DatabaseUrl = None,
+) -> None:
+    """Copy the daemon's SQLite database, also while it runs."""
+    from rollplan.daemon import upkeep
 
-    say(ticker_line(cycle.plan, cycle.outcome))
+    upkeep.backup(db or _home(folder) / "rollplan.db", file)
+    say(f"Wrote {file}. To go back to it, stop the daemon and start it with --db {file}")
+
+
+def prune(
+    folder: PlantFolder,
+    keep: Annotated[int, typer.Option(min=1, metavar="N", help="How many of the newest stay.")],
+    db: DatabaseUrl = None,
+) -> None:
+    """Delete the daemon's old plans. Its events stay."""
+    from rollplan.daemon import upkeep
+    from rollplan.models.amounts import counted
+
+    say(f"Deleted {counted(upkeep.prune(db or _home(folder) / 'rollplan.db', keep), 'plan')}.")

@@ -118,7 +118,9 @@ TABLES = {
         "scrap id",
         _CODE | {"quantity": "produced, produzido, good, boas, qtd produzida"},
     ),
-    "shipments": Table("entregas, expedicao, deliveries", "order item quantity", "line id", _CODE),
+    "shipments": Table(
+        "entregas, expedicao, deliveries", "order item quantity", "line id period", _CODE
+    ),
     "schedule": Table(
         "programacao",
         "resource period item quantity",

@@ -1,22 +1,35 @@
 import pytest
+from daemons import Clock, Daemon
+from servers import Postgres
 
-from rollplan.daemon.journal import Journal
-from rollplan.daemon.planner import Planner
-from rollplan.daemon.store import Store
-from rollplan.heuristics.policy import Policy
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.close()
 
 
 @pytest.fixture
-def start(tmp_path):
-    """Starts a daemon's planner on a database, after stopping the one started before."""
-    stores = []
+def database(request, tmp_path):
+    """SQLite, unless a test asks for `each_database`."""
+    if getattr(request, "param", None) == "postgres":
+        return request.getfixturevalue("postgres").new_database()
+    return tmp_path / "plant.db"
 
-    def open_planner(plant, name="plant.db", source="plant", policy="edd"):
-        if stores:
-            stores.pop().close()
-        stores.append(Store(tmp_path / name))
-        return Planner(Journal(plant, stores[-1], source), Policy.load(policy, plant.kind), 0)
 
-    yield open_planner
-    for store in stores:
-        store.close()
+@pytest.fixture
+def start(database):
+    """Starts a daemon, after stopping those before it unless it is to run `beside` them."""
+    running, clock = [], Clock()
+
+    def begin(plant, *, beside=False, at=None, **options):
+        while running and not beside:
+            running.pop().service.close()
+        clock.now = at or clock.now
+        running.append(Daemon(plant, options.pop("database", database), clock, **options))
+        return running[-1]
+
+    yield begin
+    for daemon in running:
+        daemon.service.close()

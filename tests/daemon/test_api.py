@@ -2,89 +2,90 @@ from datetime import UTC, datetime
 
 import pytest
 from build import foundry, order
-from fastapi.testclient import TestClient
+from daemons import each_database, made, report, units, work
+from structlog.testing import capture_logs
 
-from rollplan.daemon.api import create_app
+from rollplan import InputError
+from rollplan.daemon.web.access import Access
 from rollplan.models.state import Setup
 
 PLANT = foundry(order("A", "flange", 34, 1, whole=True))
 NEW = {"order": "B", "item": "valve", "quantity": 3, "due": "2027-01-05"}
+ROOT = "http://127.0.0.1:8750"
 
 
 @pytest.fixture
-def planner(start):
+def daemon(start):
     return start(PLANT)
 
 
-@pytest.fixture
-def client(planner):
-    app = create_app(planner.journal, lambda: planner.replan("request"))
-    return TestClient(app, base_url="http://127.0.0.1:8750/api/v1")
+@each_database
+def test_14_of_34_are_made_and_20_remain_whatever_is_sent_twice(start):
+    daemon = start(PLANT, policy={"like": "default", "method": "edd"})
+    assert daemon.client.get("/plans/latest").status_code == 404
+    daemon.tick()
+    assert daemon.post("/events", *[made("r1", 14)] * 2) == {"recorded": 1, "seen_before": 1}
+    assert daemon.post("/events", made("r1", 14)) == {"recorded": 0, "seen_before": 1}
+    assert [units(daemon.replan()), units(plan := daemon.replan())] == [20, 20]
+    assert daemon.get(f"/plans/{plan['id']}") == plan
+    assert daemon.client.get(f"/plans/{2**40}").status_code == 404
 
 
-def report(identity, kind, **fields):
-    return {"id": identity, "type": kind, **fields}
-
-
-def made(identity, quantity, item="flange"):
-    return report(identity, "produced", resource="F1", item=item, quantity=quantity)
-
-
-def test_reported_castings_are_not_planned_again_and_count_once(client):
-    assert client.get("/plans/latest").status_code == 404
-    assert client.post("/events", json=[made("r1", 14)] * 2).json() == {
-        "recorded": 1,
-        "seen_before": 1,
-    }
-    assert client.post("/events", json=[made("r1", 14)]).json() == {"recorded": 0, "seen_before": 1}
-    assert client.post("/replan").status_code == 202
-    plan = client.get("/plans/latest").json()
-    assert sum(run["quantity"] for run in plan["runs"]) == 20
-    assert client.get(f"/plans/{plan['id']}").json() == plan
-
-
-def test_orders_are_added_updated_and_listed(client):
-    assert client.post("/orders", json=[NEW]).json()["added"] == 1
-    assert client.post("/orders", json=[NEW]).json()["unchanged"] == 1
-    assert client.post("/orders", json=[NEW | {"quantity": 5}]).json()["updated"] == 1
-    (row,) = client.get("/orders", params={"order": "B"}).json()["items"]
+def test_orders_are_added_updated_listed_and_cancelled(daemon):
+    assert daemon.post("/orders", NEW) == {"added": 1, "updated": 0, "unchanged": 0}
+    assert daemon.post("/orders", NEW)["unchanged"] == 1
+    assert daemon.post("/orders", NEW | {"quantity": 5})["updated"] == 1
+    (row,) = daemon.get("/orders", order="B")["items"]
     assert (row["open"], row["due_period"], row["delivery"]) == (5, 2, "whole")
-    page = client.get("/orders", params={"limit": 1, "offset": 1}).json()
-    assert page == {"items": [row], "total": 2}
+    assert daemon.get("/orders", limit=1, offset=1) == {"items": [row], "total": 2}
+    assert daemon.get("/orders", search="VÁLV")["items"] == [row]
+    daemon.post("/orders", NEW | {"order": "12/27"})
+    answers = [daemon.client.delete("/orders/12/27").status_code for _ in range(2)]
+    assert (answers, daemon.get("/orders")["total"]) == ([200, 404], 2)
 
 
-def test_a_named_line_may_change_its_item_and_change_back(client):
+def test_a_named_line_may_change_its_item_and_change_back(daemon):
     for item in "valve", "grate", "valve":
-        client.post("/orders", json=[NEW | {"line": "7", "item": item}])
-        assert [row["item"] for row in client.get("/orders?order=B").json()["items"]] == [item]
+        daemon.post("/orders", NEW | {"line": "7", "item": item})
+        assert [row["item"] for row in daemon.get("/orders", order="B")["items"]] == [item]
 
 
-def test_a_delivered_order_closes_until_more_is_ordered(client):
-    client.post("/orders", json=[NEW])
-    client.post(
-        "/events",
-        json=[made(1, 3, "valve"), report(2, "shipped", order="B", item="valve", quantity=3)],
+@each_database
+def test_a_delivered_order_closes_until_more_is_ordered(daemon, start):
+    daemon.post("/orders", NEW)
+    daemon.post(
+        "/events", made(1, 3, "valve"), report(2, "shipped", order="B", item="valve", quantity=3)
     )
-    assert client.post("/orders", json=[NEW]).json()["unchanged"] == 1
-    assert client.get("/orders?order=B").json()["total"] == 0
-    client.post("/orders", json=[NEW | {"quantity": 9}])
-    assert client.get("/orders?order=B").json()["items"][0]["open"] == 6
+    daemon = start(PLANT)
+    assert daemon.post("/orders", NEW)["unchanged"] == 1
+    assert daemon.get("/orders", order="B")["total"] == 0
+    daemon.post("/orders", NEW | {"quantity": 9})
+    assert daemon.get("/orders", order="B")["items"][0]["open"] == 6
 
 
-def test_reports_change_the_state_and_outlive_a_restart(client, start):
-    events = [
-        made(1, 1, "grate"),
+def test_reports_change_the_state_and_outlive_a_restart(daemon, start):
+    daemon.post(
+        "/events",
+        made(1, 1, "grate") | {"scrap": 2},
         report(2, "resource_down", resource="F1", until="2027-01-05 08:00"),
         report(3, "stock_counted", item="valve", quantity=7),
-        report(4, "order_cancelled", order="A"),
-    ]
-    assert client.post("/events", json=events).json()["recorded"] == 4
-    state = start(PLANT).journal.state
-    assert (state.setups, state.down) == (
-        {"F1": Setup("iron")},
-        {"F1": datetime(2027, 1, 5, 8, tzinfo=UTC)},
+        report("long" * 9999, "order_cancelled", order="A"),
     )
-    assert (state.stock_of("valve").units(), state.orders) == (7, {})
+    daemon = start(PLANT)
+    assert daemon.state.setups == {"F1": Setup("iron")}
+    assert daemon.state.down == {"F1": datetime(2027, 1, 5, 8, tzinfo=UTC)}
+    assert daemon.get("/stock")["items"][1] == {"item": "valve", "quantity": 7}
+    types = [row["type"] for row in daemon.get("/events", after=1, limit=3)["items"]]
+    assert (types, daemon.state.orders) == (["changed_over", "produced", "scrapped"], {})
+
+
+def test_planned_downtime_is_kept_free_until_it_is_cancelled(daemon):
+    day = {"resource": "F1", "start": "2027-01-04"}
+    daemon.post("/events", report(1, "downtime_planned", **day, end="2027-01-04"))
+    assert {run["period"] for run in daemon.tick()["runs"]} == {2, 3}
+    assert len(daemon.get("/resources")["items"][0]["downtime"]) == 1
+    daemon.post("/events", report(2, "downtime_cancelled", **day))
+    assert work(daemon.settle())[0][0] == 1
 
 
 @pytest.mark.parametrize(
@@ -93,9 +94,10 @@ def test_reports_change_the_state_and_outlive_a_restart(client, start):
         (
             "/orders",
             [NEW, NEW | {"order": "C", "quantity": "many"}],
-            'order line 2, field quantity: found "many"',
+            'line 2, field quantity: found "many"',
         ),
         ("/orders", NEW, "expected a JSON list"),
+        ("/orders", [NEW | {"order": "a\0b"}], "expected a name"),
         ("/events", [made(1, 1), made(2, 1, "flang")], 'did you mean "flange"?'),
         ("/events", [made(1, 1) | {"qty": 2}], 'unknown field "qty"'),
         ("/events", [made(None, 1)], "field id: found nothing"),
@@ -103,21 +105,93 @@ def test_reports_change_the_state_and_outlive_a_restart(client, start):
         (
             "/events",
             [report(1, "shipped", order="A", item="flange", quantity=35)],
-            "no more than the 34 still open",
+            "the 34 still open",
         ),
         ("/events", [report(1, "order_cancelled", order="Z")], "an order with such an open line"),
+        ("/pins", {"resource": "F1", "period": 1, "slot": 9}, "no work left in slot 9"),
+        ("/promise", {"lines": [{"item": "valve", "quantity": 0}]}, "more than 0"),
     ],
 )
-def test_a_bad_batch_changes_nothing(client, planner, route, body, words):
-    before = planner.journal.snapshot()
-    answer = client.post(route, json=body)
-    assert (answer.status_code, planner.journal.snapshot()) == (422, before)
+def test_a_bad_request_changes_nothing(daemon, route, body, words):
+    before = daemon.journal.standing()
+    answer = daemon.client.post(route, json=body)
+    assert (answer.status_code, daemon.journal.standing()) == (422, before)
     assert words in answer.json()["detail"][0]
 
 
-def test_other_sites_and_huge_bodies_are_turned_away(client, monkeypatch):
-    assert client.post("/replan", headers={"origin": "http://localhost:9999"}).status_code == 403
+def test_other_sites_and_huge_bodies_are_turned_away(daemon, monkeypatch):
+    client = daemon.client
+    for headers in (
+        {"origin": "http://localhost:9999"},
+        {"origin": "null"},
+        {"sec-fetch-site": "cross-site"},
+    ):
+        assert client.post("/replan", headers=headers).status_code == 403
+    assert client.post("/replan", headers={"origin": ROOT}).status_code == 202
     assert client.get("/orders", headers={"host": "plant.invalid"}).status_code == 403
     assert client.post("/orders", content=b"[").status_code == 422
-    monkeypatch.setattr("rollplan.daemon.api.LARGEST_BODY", 10)
+    monkeypatch.setattr("rollplan.daemon.web.requests.LARGEST_BODY", 10)
     assert client.post("/orders", json=[NEW]).status_code == 413
+    assert (
+        client.post("/orders/file", content=iter([b"order,item", b",quantity"])).status_code == 413
+    )
+
+
+def test_tokens_are_for_reading_or_for_writing_and_are_never_told(start, tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="a token is needed"):
+        Access.of("0.0.0.0", None, [])
+    (tmp_path / "tokens").write_text("# The ERP\nwrite w-secret\n")
+    monkeypatch.setenv("ROLLPLAN_READ_TOKEN", "r-secret")
+    client = start(PLANT, access=Access.of("0.0.0.0", tmp_path / "tokens", ["plan.test"])).client
+
+    def statuses(token):
+        headers = {"authorization": f"Bearer {token}", "host": "plan.test"}
+        reads = (f"{ROOT}/healthz", f"{ROOT}/", f"{ROOT}/page/head", f"{ROOT}/metrics", "/orders")
+        writes = (client.post(route, headers=headers, json={}) for route in ("/why", "/replan"))
+        return [x.status_code for x in (*(client.get(r, headers=headers) for r in reads), *writes)]
+
+    with capture_logs() as logs:
+        assert statuses("guess") == [200, 200, 401, 401, 401, 401, 401]
+        assert statuses("r-secret") == [200, 200, 200, 200, 200, 200, 403]
+        assert statuses("w-secret") == [200, 200, 200, 200, 200, 200, 202]
+    (tmp_path / "tokens").write_text("writ w-secret\n")
+    with pytest.raises(InputError, match="line 1") as refused:
+        Access.of("0.0.0.0", tmp_path / "tokens", [])
+    assert "secret" not in f"{logs}{refused.value}"
+
+
+def test_an_upload_is_previewed_and_then_applied(daemon):
+    book = (
+        "Pedido;Peça;Qtd;Prazo\na;FLANGE;40;04/01/2027\nC;sino;1;15/01/2027\nD;valve;2;15/01/2027"
+    )
+    daemon.post("/orders", NEW)
+
+    def send(**query):
+        found = daemon.client.post(
+            "/orders/file", content=book.encode("cp1252"), params=query
+        ).json()
+        return [found.get(name, 0) for name in ("added", "updated", "cancelled")], found[
+            "set_aside"
+        ]
+
+    counts, (unknown,) = send(preview=True, complete=True)
+    assert (counts, unknown["item"], len(daemon.state.orders)) == ([1, 1, 1], "sino", 2)
+    assert [send()[0], send()[0], send(complete=True)[0]] == [[1, 1, 0], [0, 0, 0], [0, 0, 1]]
+    assert [(line.order, line.open) for line in daemon.state.orders.values()] == [
+        ("A", 40),
+        ("D", 2),
+    ]
+
+
+def test_questions_are_answered_from_the_state_as_it_is(start):
+    daemon = start(foundry(order("A", "valve", 9, 1, whole=True)), policy={"effort": 5})
+    daemon.tick()
+    (cause,) = daemon.client.post("/why", json={"effort": 40}).json()["late"]
+    assert (cause["kind"], cause["saving"]) == (
+        "full",
+        9 * 10 + 3,
+    )  # Lateness, and three held a day.
+    asked = {"lines": [{"item": "grate", "quantity": 4}], "effort": 50}
+    assert daemon.client.post("/promise", json=asked).json()["date"] == "2027-01-04"
+    daemon.post("/events", report(1, "resource_down", resource="F1", until="2027-01-06"))
+    assert daemon.client.post("/promise", json=asked).json()["date"] == "2027-01-06"

@@ -1,21 +1,27 @@
+import json
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from pathlib import Path
 from typing import get_args
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from build import foundry, order
+from daemons import each_database, made, units
 from sqlmodel import SQLModel
 
 from rollplan import InputError
-from rollplan.daemon.database import database_path, open_database
+from rollplan.daemon.database import Database, database_url
+from rollplan.daemon.service import Simulated
 from rollplan.daemon.store import Entry, Store
 from rollplan.models import events as ev
 from rollplan.models.calendar import WEEK
 from rollplan.models.plan import Run
+from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.world import World
 
 NOW = datetime(2027, 1, 4, 6, tzinfo=UTC)
 LINE = order("Robert'); DROP TABLE event;--", "válvula", 2.5, -1, late_cost=0.1, release=2)
@@ -41,19 +47,74 @@ EVENTS = [
 ]
 
 
-def test_every_kind_of_event_comes_back_as_it_was_stored(tmp_path):
+def record(daemon, *events):
+    with daemon.journal.writing() as records:
+        daemon.journal.happen(records, events)
+
+
+@each_database
+def test_every_kind_of_event_comes_back_as_it_was_stored(database):
     assert {type(event) for event in EVENTS} == set(get_args(ev.Event))
-    with closing(Store(tmp_path / "a.db")) as store:
-        store.append([Entry(event, NOW) for event in EVENTS], 1)
-    with closing(Store(tmp_path / "a.db")) as store:
-        assert store.events() == EVENTS
+    with closing(Store(database)) as store, store.writing() as records:
+        records.append([Entry(event, NOW) for event in EVENTS], 0, 1)
+    with closing(Store(database)) as store, store.reading() as records:
+        assert records.events(0) == list(enumerate(EVENTS, 1))
 
 
-def test_the_migrations_build_the_tables_that_the_code_expects(tmp_path):
-    engine, lock = open_database(tmp_path / "a.db")
-    with lock, engine.connect() as connection:
+@each_database
+def test_the_migrations_build_the_tables_that_the_code_expects(database):
+    with closing(Store(database)) as store, store.database.transaction() as connection:
         assert compare_metadata(MigrationContext.configure(connection), SQLModel.metadata) == []
-    engine.dispose()
+
+
+def test_a_database_of_the_first_schema_opens_whole(start, database):
+    with closing(sqlite3.connect(database)) as connection:
+        connection.executescript((Path(__file__).parent / "schema_0001.sql").read_text())
+        (body,) = connection.execute("SELECT body FROM plan WHERE id = 2").fetchone()
+    daemon = start(foundry(order("A", "flange", 34, 1), order("B", "valve", 3, 1)))
+    assert json.loads(body).items() <= daemon.get("/plans/latest").items()
+    assert [plan["trigger"] for plan in daemon.get("/plans")["items"]] == ["period", "start"]
+    assert daemon.get("/periods")["items"][0]["produced"] == 17
+    assert daemon.post("/events", made("r1", 14))["seen_before"] == 1
+    assert (
+        daemon.post("/orders", {"order": "B", "item": "valve", "quantity": 3, "due_period": 1})[
+            "added"
+        ]
+        == 0
+    )
+    plan = daemon.tick(days=1)
+    assert (plan["id"], units(plan)) == (3, 20)
+
+
+def test_a_start_reads_only_what_came_after_the_snapshot(start, database, monkeypatch):
+    monkeypatch.setattr("rollplan.daemon.journal.SNAPSHOT_EVERY", 10)
+    plant = foundry(order("A", "valve", 5, 1), order("B", "valve", 5, 1))
+    results = []
+    for path in database, database.with_name("unbroken.db"):
+        daemon = start(plant, database=path)
+        record(daemon, *[ev.Produced("F1", "valve", 1)] * 20, ev.Shipped("A", "1", "valve", 5))
+        record(daemon, ev.ResourceDown("F1", NOW))
+        if path == database:
+            with closing(sqlite3.connect(path)) as connection, connection:
+                connection.execute("UPDATE event SET body = 'unread' WHERE id < 20")
+            daemon = start(plant)
+        record(daemon, ev.PeriodClosed(1))
+        results.append((daemon.state, daemon.get("/periods")))
+    assert results[0] == results[1]
+    assert results[0][1]["items"][0]["lines_on_time"] == 1
+
+
+def test_a_live_database_is_backed_up_and_pruned(start, database, cli, tmp_path):
+    plant, copy = foundry(order("A", "flange", 34, 1)), tmp_path / "copy.db"
+    daemon = start(plant)
+    for _ in range(4):
+        daemon.post("/events", made("r1", 14))
+        latest = daemon.replan()
+    assert [cli("backup", tmp_path, copy, "--db", database)[0] for _ in range(2)] == [0, 2]
+    assert cli("prune", tmp_path, "--keep", 1, "--db", database)[1] == "Deleted 3 plans.\n"
+    assert (daemon.get("/plans")["total"], daemon.replan()["id"]) == (1, 5)
+    restored = start(plant, database=copy)
+    assert (restored.get("/plans/latest"), restored.get("/stock")["total"]) == (latest, 1)
 
 
 @pytest.mark.parametrize(
@@ -85,24 +146,21 @@ def test_a_file_that_is_no_database_is_refused(tmp_path):
         Store(tmp_path / "orders.csv")
 
 
-def test_two_daemons_cannot_share_a_database(tmp_path):
-    with closing(Store(tmp_path / "a.db")), pytest.raises(InputError, match="another daemon"):
-        Store(tmp_path / "a.db")
-
-
-def test_a_database_is_named_by_a_path_or_a_sqlite_url():
-    assert database_path("sqlite:///a.db") == database_path("a.db")
-    with pytest.raises(InputError, match="sqlite:///"):
-        database_path("mysql://user:secret@localhost/plant")
+def test_a_database_is_named_by_a_path_or_a_url_whose_password_is_never_told():
+    assert database_url("sqlite:///a.db") == database_url("a.db")
+    with pytest.raises(InputError, match="sqlite:///") as refused:
+        database_url("mysql://user:secret@localhost/plant")
+    named = Database("postgres://user:secret@localhost/plant?password=secret").name
+    assert "secret" not in f"{refused.value}{named}"
 
 
 def test_history_keeps_to_its_calendar_its_source_and_its_items(start):
     plant = foundry(order("A", "valve", 1, 1))
-    start(plant)
+    record(start(plant), ev.Produced("F1", "valve", 1))
     with pytest.raises(InputError, match='period "24h", not "168h"'):
         start(replace(plant, calendar=replace(plant.calendar, length=WEEK)))
     with pytest.raises(InputError, match='source "plant", not "simulator"'):
-        start(plant, source="simulator")
+        start(plant, simulated=Simulated(World(Scenario.load("calm", plant), 0)))
     with pytest.raises(InputError, match="has the item valve"):
         start(replace(plant, orders=(), items={"grate": plant.items["grate"]}))
 
@@ -114,7 +172,7 @@ def test_a_restart_applies_what_was_edited_in_the_order_book_and_nothing_else(st
         ev.Shipped(*grown.key, 2),
         ev.OrderChanged(replace(moved, due=9)),
     ]
-    start(foundry(done, grown, swapped, moved)).journal.record([Entry(e, NOW) for e in events])
+    record(start(foundry(done, grown, swapped, moved)), *events)
     edited = foundry(done, replace(grown, quantity=50), replace(swapped, item="grate"), moved)
     lines = start(edited).journal.state.orders.values()
     assert [(line.order, line.item, line.open, line.due) for line in lines] == [
@@ -131,7 +189,7 @@ def test_open_orders_keep_their_dates_when_a_holiday_is_added(start):
         )
 
     events = ev.OrderPlaced(order("A", "valve", 1, 5, release=4)), ev.PeriodClosed(1)
-    start(foundry()).journal.record([Entry(event, NOW) for event in events])
+    record(start(foundry()), *events)
     (line,) = start(with_holiday(6)).journal.state.orders.values()
     assert (line.release, line.due) == (3, 4)
     with pytest.raises(InputError, match="closed dates have changed"):

@@ -1,0 +1,125 @@
+"""The planner's questions: promise, why and charge."""
+
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare
+from rollplan.cli.planning import checked_plan
+from rollplan.cli.screen import say, show, tell
+from rollplan.models.errors import InputError
+
+if TYPE_CHECKING:
+    from rollplan.heuristics.budget import Budget
+
+PlanFile = Annotated[
+    Path | None, typer.Option("--plan", metavar="FILE", help="The plan in force; else one is made.")
+]
+Seconds = Annotated[
+    float | None, typer.Option("--time-limit", metavar="S", help="Seconds to search.")
+]
+Effort = Annotated[
+    int | None, typer.Option(metavar="N", help="Work to do, in place of a time limit: repeatable.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the answer: .json.")]
+
+
+def _budget(seconds: float | None, effort: int | None, seed: int, usual: float) -> "Budget":
+    from rollplan.heuristics.budget import Budget
+
+    return replace(Budget.of(seconds, effort, seed), seconds=seconds or usual)
+
+
+def promise(
+    folder: PlantFolder,
+    lines: Annotated[list[str], typer.Argument(metavar="ITEM=QUANTITY...", help="The new order.")],
+    plan: PlanFile = None,
+    time_limit: Seconds = None,
+    effort: Effort = None,
+    seed: Seed = 0,
+    out: Out = None,
+) -> None:
+    """Find the earliest date for a new order that delays no order now on time."""
+    from rollplan.heuristics.answers import promise as asking
+    from rollplan.heuristics.answers.situation import Situation
+    from rollplan.reports.answer_view import promise_view
+    from rollplan.reports.files import as_json, check_destination, write_file
+
+    budget = _budget(time_limit, effort, seed, asking.SECONDS)
+    if faulty := [line for line in lines if "=" not in line]:
+        raise InputError(*(f'found "{line}", expected ITEM=QUANTITY' for line in faulty))
+    if out:
+        check_destination(out, [".json"])
+    plant = open_plant(folder)
+    pairs = (line.rpartition("=") for line in lines)
+    wanted = asking.wanted_items(plant, [(item, units.strip()) for item, _, units in pairs])
+    current = checked_plan(plant, plan, announce=False) if plan else None
+    prepare(plant, "auto", {})
+    answer = asking.promise(Situation.of(plant), wanted, budget, current)
+    if out:
+        write_file(out, as_json(answer.to_dict()))
+    show(*promise_view(answer))
+    raise typer.Exit(0 if answer.earliest else 1)
+
+
+def why(
+    folder: PlantFolder,
+    plan: PlanFile = None,
+    time_limit: Seconds = None,
+    effort: Effort = None,
+    seed: Seed = 0,
+    out: Out = None,
+) -> None:
+    """Say why each late order is late, and what an extra heat or hour would save."""
+    from rollplan.heuristics.answers.causes import causes
+    from rollplan.heuristics.answers.savings import SECONDS, with_savings
+    from rollplan.heuristics.answers.situation import Situation, share
+    from rollplan.reports.answer_view import causes_view
+    from rollplan.reports.files import as_json, check_destination, write_file
+    from rollplan.reports.plant_view import unplanned_view
+
+    budget = _budget(time_limit, effort, seed, SECONDS if plan else 2 * SECONDS)
+    if out:
+        check_destination(out, [".json"])
+    plant = open_plant(folder, tell_aside=False)
+    situation, given = Situation.of(plant), plan and checked_plan(plant, plan, announce=False)
+    prepare(plant, "auto", {})
+    budget = budget if given else share(budget, 0.5)
+    made = given or situation.attempt(situation.problem, budget, None)
+    if not made.cost:
+        say("No plan was found, even with late orders; rollplan plan says why.", "red")
+        raise typer.Exit(1)
+    found = with_savings(situation, made, causes(situation, made), budget)
+    if out:
+        write_file(out, as_json({"cost": made.cost.total, "late": [*map(asdict, found)]}))
+    show(*unplanned_view(plant.set_aside), *causes_view(found))
+
+
+def charge(
+    folder: PlantFolder,
+    alloy: Annotated[str, typer.Option(metavar="A", help="An alloy of the specs table.")],
+    kg: Annotated[float, typer.Option(metavar="N", help="The heat's weight.")],
+    out: Out = None,
+) -> None:
+    """Find the cheapest raw materials for a heat. Into a pipe, the answer is JSON."""
+    from rollplan.heuristics.answers import charge as mixing
+    from rollplan.reports.answer_view import charge_view
+    from rollplan.reports.files import as_json, check_destination, write_file
+
+    if out:
+        check_destination(out, [".json"])
+    plant = open_plant(folder)
+    mix = mixing.charge(plant, alloy, kg)
+    piped = not out and not sys.stdout.isatty()
+    if out:
+        write_file(out, as_json(mix.to_dict()))
+    if piped:
+        typer.echo(as_json(mix.to_dict()), nl=False)
+    if mix.cost is None:
+        (tell if piped else say)(f"No mix exists. {mix.reason}", "red")
+        raise typer.Exit(1)
+    if not piped:
+        show(*charge_view(plant, mix))

@@ -1,0 +1,61 @@
+"""Reads a plan that a planner has edited: a workbook's schedule, or a CSV of runs."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from rollplan.config import values as v
+from rollplan.config.files import read_bytes
+from rollplan.config.names import Names
+from rollplan.config.records import Faults
+from rollplan.config.sheets.sources import Source
+from rollplan.config.sheets.tables import Tables
+from rollplan.config.sheets.workbooks import is_workbook, read_workbook
+from rollplan.models.plan import Plan, Run, Shipment
+from rollplan.models.plant import Plant
+
+_SLOT = v.integer(-1_000_000, 1_000_000)
+
+
+def load_schedule(path: Path, plant: Plant) -> Plan:
+    """A run without a slot goes last in its period. Unknown names are left to the checker."""
+    content, faults = read_bytes(path), Faults()
+    sheets = read_workbook(content, str(path)) if is_workbook(content) else []
+    tables = Tables({}, faults, map(Source.of_sheet, sheets))
+    resource, material, item = (
+        v.adopted_by(Names(known)) for known in (plant.resources, plant.materials, plant.items)
+    )
+    named = tables.has("schedule")
+    rows = list(
+        tables.rows("schedule") if named else tables.rows_of(Source.of_file(path), "schedule")
+    )
+    runs = [
+        Run(
+            row.need("resource", resource),
+            row.need("period", v.PERIOD),
+            row.get("slot", _SLOT, 0),
+            row.get("material", material, None),
+            row.need("item", item),
+            row.need("quantity", v.NUMBER),
+        )
+        for row in rows
+    ]
+    last: Counter[tuple[str, int]] = Counter()
+    for run in runs:
+        last[run.resource, run.period] = max(run.slot, last[run.resource, run.period])
+    for at, run in enumerate(runs):
+        if not rows[at].has("slot"):
+            last[run.resource, run.period] += 1
+            runs[at] = replace(run, slot=last[run.resource, run.period])
+    shipments = tuple(
+        Shipment(
+            row.need("order", v.TEXT),
+            row.get("line", v.TEXT, "1"),
+            row.need("item", item),
+            row.need("period", v.PERIOD),
+            row.need("quantity", v.NUMBER),
+        )
+        for row in tables.rows("shipments", "period")
+    )
+    faults.raise_any()
+    return Plan("unknown", "hand", tuple(runs), shipments)

@@ -1,0 +1,56 @@
+"""Reads the plant's files again once they have changed. Bad ones leave the old in force."""
+
+from datetime import datetime
+from pathlib import Path
+
+import structlog
+
+from rollplan.config.plant_folder import load_plant, plant_files
+from rollplan.daemon.inbox import STILL, being_written, signature
+from rollplan.daemon.journal import Journal
+from rollplan.daemon.plant_edits import adopt
+from rollplan.heuristics.methods import method_for
+from rollplan.heuristics.policy import Policy
+from rollplan.models.errors import InputError
+from rollplan.models.problem import Problem
+
+log = structlog.get_logger()
+
+Marks = dict[Path, tuple[int, int]]
+
+
+def marks_of(path: Path) -> Marks:
+    try:
+        return {file: signature(file) for file in plant_files(path)}
+    except (InputError, OSError):
+        return {}
+
+
+class PlantWatch:
+    """`marks` are those of the files from before they were read."""
+
+    def __init__(self, path: Path, marks: Marks, journal: Journal, policy: Policy) -> None:
+        self._path, self._read, self._journal, self._policy = path, marks, journal, policy
+        self._seen: tuple[Marks, datetime] = marks, journal.clock()
+        self.faults: tuple[str, ...] = ()
+        """Why the files on disk are not in force."""
+
+    def tick(self) -> None:
+        marks, now = marks_of(self._path), self._journal.clock()
+        if marks != self._seen[0]:
+            self._seen = marks, now
+        if marks == self._read or now - self._seen[1] < STILL or being_written(list(marks)):
+            return
+        try:
+            plant = load_plant(self._path)
+            if marks_of(self._path) != marks:
+                return
+            method_for(Problem.of(plant), self._policy.method, self._policy.settings)
+            adopt(self._journal, plant, "plant")
+        except InputError as error:
+            self.faults = error.faults
+            log.error("plant_files_refused", reasons=error.faults[:5])
+        else:
+            self.faults = ()
+            log.info("plant_files_read", notes=[*plant.notes, *map(str, plant.set_aside[:5])])
+        self._read = marks

@@ -1,0 +1,64 @@
+"""Answers planners' questions about the plant as it stands, in a process of their own."""
+
+from functools import partial
+
+from rollplan.config import values as v
+from rollplan.config.records import Faults, Record
+from rollplan.daemon.journal import Standing
+from rollplan.daemon.service import Service
+from rollplan.heuristics.answers import charge, promise, savings
+from rollplan.heuristics.answers.bottlenecks import Cause
+from rollplan.heuristics.answers.situation import Situation
+from rollplan.heuristics.budget import Budget
+
+_PATIENCE = 120.0
+
+
+def _situation(daemon: Service, standing: Standing) -> Situation:
+    policy = daemon.planner.rules.policy
+    return Situation.of(standing.plant, standing.state, standing.plan, policy, daemon.now())
+
+
+def _budget(fields: Record, usual: float) -> Budget:
+    seconds = fields.get(
+        "time_limit", v.number("seconds from 0.1 to 60", lambda x: 0.1 <= x <= 60), usual
+    )
+    return Budget(seconds, fields.get("effort", v.integer(1, 3000), None))
+
+
+def ask_promise(daemon: Service, fields: Record, faults: Faults) -> promise.Promise:
+    standing, budget = daemon.journal.standing(), _budget(fields, promise.SECONDS)
+    lines = fields.entries("lines", "a list of objects with item and quantity", "line")
+    asked = [(line.need("item", v.TEXT), line.need("quantity", v.NUMBER)) for line in lines]
+    fields.refuse_others()
+    faults.raise_any()
+    wanted = promise.wanted_items(standing.plant, list(asked))
+    job = partial(promise.promise, _situation(daemon, standing), wanted, budget, standing.plan)
+    return daemon.adviser.run(job, _PATIENCE, ("auto", standing.plant.kind))
+
+
+def late_causes(standing: Standing) -> list[Cause]:
+    """As found when the latest plan was made, for the orders that are still open."""
+    still_open = {order for order, _, _ in standing.state.orders}
+    return [
+        x for x in (standing.version.causes if standing.version else ()) if x.order in still_open
+    ]
+
+
+def ask_why(daemon: Service, fields: Record, faults: Faults) -> list[Cause]:
+    standing, budget = daemon.journal.standing(), _budget(fields, savings.SECONDS)
+    fields.refuse_others()
+    faults.raise_any()
+    if not standing.plan or not any(cause.extra for cause in late_causes(standing)):
+        return late_causes(standing)
+    about = _situation(daemon, standing), standing.plan, late_causes(standing), budget
+    return daemon.adviser.run(
+        partial(savings.with_savings, *about), _PATIENCE, ("auto", standing.plant.kind)
+    )
+
+
+def ask_charge(daemon: Service, fields: Record, faults: Faults) -> charge.Charge:
+    alloy, kg = fields.need("alloy", v.TEXT), fields.need("kg", v.POSITIVE)
+    fields.refuse_others()
+    faults.raise_any()
+    return charge.charge(daemon.journal.plant, alloy, kg)

@@ -1,0 +1,82 @@
+"""How the daemon is doing, for people and for Prometheus."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from rollplan.daemon.database import Unavailable
+from rollplan.daemon.journal import Standing
+from rollplan.daemon.service import Service
+from rollplan.heuristics.triggers import next_due
+
+
+def status(daemon: Service, standing: Standing) -> dict[str, Any]:
+    plant, state, version, planner = (
+        standing.plant,
+        standing.state,
+        standing.version,
+        daemon.planner,
+    )
+    age = version and max(0.0, (daemon.journal.clock() - version.at).total_seconds())
+    due = next_due(planner.rules.policy, version.plan) if version else state.period
+    troubles = [f"{job.name}: {job.trouble}" for job in daemon.jobs if job.trouble]
+    refused = daemon.watch.faults if daemon.watch else ()
+    return {
+        "plant": plant.name,
+        "kind": plant.kind,
+        "simulated": bool(daemon.simulated),
+        "leader": planner.leader.leading,
+        "period": state.period,
+        "plan": version and version.about() | {"age_seconds": age},
+        "replan_pending": planner.reasons(standing, planner.asked()),
+        "next_replan": plant.calendar.ends(due - 1).isoformat(),
+        "open_lines": len(state.orders),
+        "backlog": state.backlog(),
+        "last_event": standing.last_event,
+        "troubles": troubles + [f"The plant's files are not in force: {x}" for x in refused[:5]],
+    }
+
+
+class Metrics(Collector):
+    """Most come from the database, so both of two daemons give them, and a restart keeps them."""
+
+    def __init__(self, daemon: Service) -> None:
+        self._daemon = daemon
+
+    def collect(self) -> Iterator[Metric]:
+        for name, meaning, value in self._figures():
+            family = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+            yield family(f"rollplan_{name}", meaning, float("nan" if value is None else value))
+
+    def _figures(self) -> Iterator[tuple[str, str, float | None]]:
+        daemon = self._daemon
+        yield "leader", "1 if this daemon plans", daemon.planner.leader.leading
+        yield (
+            "jobs_failing",
+            "Jobs whose last try failed",
+            sum(bool(j.trouble) for j in daemon.jobs),
+        )
+        refused = bool(daemon.watch and daemon.watch.faults)
+        yield "plant_files_refused", "1 if the files on disk are not in force", refused
+        yield "inbox_refused_total", "Files refused", daemon.inbox.refused if daemon.inbox else 0
+        try:
+            found = status(daemon, daemon.journal.standing())
+            with daemon.journal.store.reading() as records:
+                fallbacks = int(records.settings("fallbacks").get("fallbacks", 0))
+        except Unavailable:
+            found = None
+        yield "database_up", "1 if the database can be read", found is not None
+        if found:
+            plan = found["plan"] or {}
+            yield "plan_age_seconds", "Since the latest plan was made", plan.get("age_seconds")
+            yield "plan_cost", "Of the latest plan", plan.get("cost")
+            yield "plan_gap", "Its proven gap, as a share of its cost", plan.get("gap")
+            yield "plan_is_fallback", "1 if it is a fallback", bool(plan.get("fallback"))
+            yield "solve_seconds", "How long it took to make", plan.get("solve_seconds")
+            yield "plans_total", "Plans published", plan.get("id", 0)
+            yield "fallbacks_total", "Fallback plans published", fallbacks
+            yield "backlog_units", "Units overdue", found["backlog"]
+            yield "open_order_lines", "Order lines not yet shipped in full", found["open_lines"]
+            yield "events_total", "Events stored", found["last_event"]

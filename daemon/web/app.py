@@ -1,0 +1,68 @@
+"""Puts the routes together, and says what each kind of failure answers."""
+
+import json
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from prometheus_client import (
+    CONTENT_TYPE_PLAIN_0_0_4,
+    CollectorRegistry,
+    ProcessCollector,
+    generate_latest,
+)
+from starlette.requests import ClientDisconnect
+
+from rollplan.daemon.database import Unavailable
+from rollplan.daemon.service import Service
+from rollplan.daemon.status import Metrics, status
+from rollplan.daemon.web import answers, floor, orders, page, plans
+from rollplan.daemon.web.access import Access, Guard
+from rollplan.daemon.worker import Failed, Stopped
+from rollplan.models.errors import InputError
+
+
+def create_app(service: Service, access: Access) -> FastAPI:
+    app = FastAPI(title="rollplan", version=version("rollplan"), docs_url=None, redoc_url=None)
+    app.state.service = service
+    app.add_middleware(Guard, access=access)
+    for error in InputError, Unavailable, Failed, Stopped, ClientDisconnect:
+        app.add_exception_handler(error, _refuse)
+    registry = CollectorRegistry(auto_describe=False)
+    registry.register(Metrics(service))
+    ProcessCollector(registry=registry)
+    api = APIRouter(prefix="/api/v1")
+    for part in orders, floor, plans, answers:
+        api.include_router(part.routes)
+
+    @api.get("/status", tags=["health"])
+    def how_the_daemon_is_doing() -> dict[str, Any]:
+        """The latest plan's age, the next replan, whether this daemon leads, and any troubles."""
+        return status(service, service.journal.standing())
+
+    @app.get("/healthz", tags=["health"])
+    def health() -> dict[str, str]:
+        """503 while the database cannot be read."""
+        with service.journal.store.reading() as records:
+            records.last_event()
+        return {"status": "ok"}
+
+    @app.get("/metrics", tags=["health"], response_class=Response)
+    def metrics() -> Response:
+        """For Prometheus."""
+        return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+    app.include_router(api)
+    app.include_router(page.routes)
+    return app
+
+
+def _refuse(request: Request, error: Exception) -> Response:
+    detail: object = "the request was cut short"
+    if isinstance(error, InputError):
+        return Response(json.dumps({"detail": error.faults}), 422, media_type="application/json")
+    if isinstance(error, Unavailable):
+        detail = f"the database cannot be used just now ({error}); send the same again later"
+    elif isinstance(error, Failed):
+        detail = f"the search {error}"
+    return Response(json.dumps({"detail": detail}), 503, {"retry-after": "5"}, "application/json")

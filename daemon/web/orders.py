@@ -1,0 +1,73 @@
+"""Routes for the order book."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from fastapi import APIRouter, HTTPException
+
+from rollplan.config.names import fold
+from rollplan.config.records import Faults
+from rollplan.config.sheets.sources import Source
+from rollplan.daemon.orders import cancel_order, order_row, records_of, take_orders
+from rollplan.daemon.uploads import take_order_file
+from rollplan.daemon.web.requests import Content, Daemon, Json, Limit, Offset, taking
+from rollplan.models.events import OrderCancelled
+from rollplan.models.orders import OrderLine
+
+routes = APIRouter(tags=["orders"])
+
+_EXAMPLE = [{"order": "A-17", "item": "valve", "quantity": 34, "due": "2027-01-08"}]
+
+
+def matching(lines: Iterable[OrderLine], text: str) -> list[OrderLine]:
+    """Those with each word of the text in their order, item or customer."""
+    wanted = fold(text).split()
+    texts = ((line, fold(f"{line.order} {line.item} {line.customer}")) for line in lines)
+    return [x for x, own in texts if all(word in own for word in wanted)] if wanted else list(lines)
+
+
+@routes.get("/orders")
+def open_order_lines(
+    daemon: Daemon,
+    order: str | None = None,
+    search: str = "",
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> dict[str, Any]:
+    """`order` matches exactly. `search` looks for words in the order, item and customer."""
+    lines = daemon.journal.standing().state.orders.values()
+    found = matching(lines if order is None else [x for x in lines if x.order == order], search)
+    return {
+        "items": [order_row(line) for line in found[offset : offset + limit]],
+        "total": len(found),
+    }
+
+
+@routes.post("/orders", openapi_extra=taking(_EXAMPLE))
+def add_or_update_order_lines(daemon: Daemon, body: Json) -> dict[str, int]:
+    """By order and line, all or nothing. A line that is sent again changes nothing."""
+    faults = Faults()
+    return take_orders(daemon.journal, records_of(body, "order line", faults), faults).counts()
+
+
+@routes.post("/orders/file", openapi_extra=taking(bytes))
+def upload_an_order_file(
+    daemon: Daemon,
+    content: Content,
+    name: str = "the file",
+    preview: bool = False,
+    complete: bool = False,
+) -> dict[str, Any]:
+    """CSV or a workbook. A `preview` changes nothing. A `complete` book cancels what it lacks."""
+    source = Source.of_bytes(content, name)
+    return take_order_file(daemon.journal, source, complete=complete, preview=preview)
+
+
+@routes.delete("/orders/{order:path}")
+def cancel_an_order(
+    daemon: Daemon, order: str, line: str | None = None, item: str | None = None
+) -> dict[str, int]:
+    """`line` or `item` cancels only a part. What has been made stays in stock."""
+    if not (count := cancel_order(daemon.journal, OrderCancelled(order, line, item))):
+        raise HTTPException(404, "there is no such open line")
+    return {"cancelled": count}

@@ -1,0 +1,130 @@
+"""The planner's page. Its parts are rendered here, and its script only puts them in place."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from fastapi import APIRouter, HTTPException, Request
+from fastapi.responses import FileResponse, HTMLResponse
+
+from rollplan.config.records import Faults
+from rollplan.config.sheets.sources import Source
+from rollplan.daemon.questions import ask_charge, ask_promise, ask_why
+from rollplan.daemon.status import status
+from rollplan.daemon.uploads import take_order_file
+from rollplan.daemon.web.orders import matching
+from rollplan.daemon.web.requests import Content, Daemon, Json, Offset, fields_of
+from rollplan.reports import pages
+from rollplan.reports.answer_view import describe_saving, whom
+from rollplan.reports.gantt import Gantt
+from rollplan.reports.plan_charts import history_chart, projection_chart
+
+routes = APIRouter(include_in_schema=False)
+
+_HERE = Path(__file__).parent
+_STATIC = {
+    **{name: _HERE / "static" / name for name in ("page.js", "forms.js", "page.css")},
+    **{name: pages.TEMPLATES / name for name in ("base.css", "plan.css", "charts.js", "gantt.js")},
+    "plotly.js": pages.plotly_file(),
+}
+_ROWS, _PAST = 50, 30
+
+
+def _html(template: str, **values: object) -> HTMLResponse:
+    found = pages.environment(_HERE / "templates").get_template(f"{template}.html")
+    return HTMLResponse(found.render(values))
+
+
+@routes.get("/")
+def shell() -> HTMLResponse:
+    return _html("page")
+
+
+@routes.get("/docs")
+def api_reference(request: Request) -> HTMLResponse:
+    """FastAPI's own page would load its script from the internet."""
+    return _html("api", paths=request.app.openapi()["paths"])
+
+
+@routes.get("/static/{name}")
+def static_file(name: str) -> FileResponse:
+    if name not in _STATIC:
+        raise HTTPException(404)
+    kind = "text/css" if name.endswith(".css") else "text/javascript"
+    kept = {"cache-control": "max-age=86400" if name == "plotly.js" else "no-cache"}
+    return FileResponse(_STATIC[name], media_type=kind, headers=kept)
+
+
+@routes.get("/page/head")
+def head(daemon: Daemon) -> HTMLResponse:
+    standing = daemon.journal.standing()
+    found, calendar = status(daemon, standing), standing.plant.calendar
+    now = daemon.now() or calendar.begins(standing.state.period)
+    return _html(
+        "head",
+        status=found,
+        board=standing.board,
+        down=standing.state.down_at(now),
+        next_replan=datetime.fromisoformat(found["next_replan"]),
+        version=f"{found['plan'] and found['plan']['id']} {standing.last_event} {now:%H:%M}",
+    )
+
+
+@routes.get("/page/forms")
+def forms(daemon: Daemon) -> HTMLResponse:
+    standing = daemon.journal.standing()
+    due = standing.plant.calendar.due_date(standing.state.period)
+    return _html("forms", plant=standing.plant, due=due, timed=isinstance(due, datetime))
+
+
+@routes.get("/page/{tab}")
+def tab(
+    daemon: Daemon,
+    tab: Literal["now", "schedule", "orders", "outlook", "ask"],
+    search: str = "",
+    show: str = "",
+    offset: Offset = 0,
+    first: int = 0,
+) -> HTMLResponse:
+    standing = daemon.journal.standing()
+    board, version = standing.board, standing.version
+    if tab == "ask":
+        return _html(tab, plant=standing.plant)
+    if board is None or version is None or not board.periods:
+        return HTMLResponse('<p class="notice">A plan is being made.</p>')
+    if tab == "now":
+        return _html(tab, board=board, now=daemon.now())
+    if tab == "schedule":
+        return _html(tab, board=board, gantt=Gantt(board, daemon.now(), first), plan_id=version.id)
+    if tab == "orders":
+        lines = matching(board.state.orders.values(), search)
+        found = [x for line in lines if show in ("", board.standing(x := board.outlooks[line.key]))]
+        found.sort(key=lambda x: (x.line.due, x.line.order))
+        offset = min(offset, max(0, len(found) - 1) // _ROWS * _ROWS)
+        rows = found[offset : offset + _ROWS]
+        return _html(tab, board=board, rows=rows, total=len(found), offset=offset, step=_ROWS)
+    with daemon.journal.store.reading() as records:
+        past, history = records.periods(_PAST), records.versions.listed(8, 0)
+    charts = projection_chart(board), history_chart(board, past) if past else None
+    made = {each["id"]: board.local(datetime.fromisoformat(each["made_at"])) for each in history}
+    return _html(
+        tab, board=board, charts=charts, changes=version.changes, history=history, made=made
+    )
+
+
+@routes.post("/page/preview")
+def preview(daemon: Daemon, content: Content, name: str, complete: bool = False) -> HTMLResponse:
+    source = Source.of_bytes(content, name)
+    return _html(
+        "preview", found=take_order_file(daemon.journal, source, complete=complete, preview=True)
+    )
+
+
+@routes.post("/page/{question}")
+def answer(
+    daemon: Daemon, question: Literal["promise", "why", "charge"], body: Json
+) -> HTMLResponse:
+    faults, ask = Faults(), {"promise": ask_promise, "why": ask_why, "charge": ask_charge}[question]
+    found = ask(daemon, fields_of(body, faults), faults)
+    helpers = {"whom": whom, "describe_saving": describe_saving}
+    return _html("answers", question=question, found=found, plant=daemon.journal.plant, **helpers)

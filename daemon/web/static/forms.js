@@ -1,0 +1,132 @@
+// What the page's buttons and forms send.
+const post = (body) => ({ method: "POST", body: JSON.stringify(body) });
+const filled = (entries) => Object.fromEntries([...entries].filter(([, value]) => value !== ""));
+
+// A report keeps its id while its dialog is open, so that sending it again counts once.
+const newId = () => `page-${crypto.getRandomValues(new BigUint64Array(1))[0].toString(36)}`;
+
+function notice(form, text, kind = "") {
+  const line = Object.assign(document.createElement("p"), { className: `notice ${kind}`, innerText: text });
+  form.querySelector("output").replaceChildren(line);
+}
+
+async function working(form, step) {
+  if (form.ariaBusy) return;
+  form.ariaBusy = "true";
+  notice(form, "Working…");
+  try {
+    await step();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    notice(form, error.message.replace(/^(order line|event|line|the body) ?\d*, field /gm, ""), "bad");
+  } finally {
+    form.ariaBusy = null;
+  }
+}
+
+function finish(form, text) {
+  form.closest("dialog").close();
+  toast(text);
+  attempt(refresh);
+}
+
+async function send(form) {
+  const route = form.dataset.post;
+  const fields = { ...filled(new FormData(form)), ...JSON.parse(form.dataset.fixed ?? "{}") };
+  if ("new" in form.dataset) {
+    const { items } = await (await call(`api/v1/orders?${new URLSearchParams({ order: fields.order })}`)).json();
+    if (items.some((line) => line.item.toLowerCase() === fields.item.trim().toLowerCase())) {
+      throw new Refusal("That order already has this item. Give the new one another name.");
+    }
+  }
+  const body = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] }[route];
+  const counts = await (await call(`api/v1/${route}`, post(body))).json();
+  if (counts.unchanged) throw new Refusal("That order has been delivered. Give the new one another name.");
+  finish(form, form.dataset.done);
+}
+
+async function ask(form) {
+  const lines = [...form.querySelectorAll("[data-line]")]
+    .map((line) => filled([...line.querySelectorAll("input")].map((x) => [x.name, x.value])))
+    .filter((line) => Object.keys(line).length);
+  const body = lines.length ? { lines } : filled(new FormData(form));
+  form.querySelector("output").innerHTML = await part(form.dataset.ask, post(body));
+}
+
+function upload(form) {
+  const [body] = form.elements.file.files;
+  return [new URLSearchParams({ name: body.name, complete: form.elements.complete.checked }), { method: "POST", body }];
+}
+
+async function preview(form) {
+  const [query, options] = upload(form);
+  const apply = form.querySelector("button.main");
+  apply.disabled = true;
+  form.querySelector("output").innerHTML = await part(`preview?${query}`, options);
+  apply.disabled = `${query}` !== `${upload(form)[0]}`; // What is applied is what was shown.
+  if (apply.disabled) await preview(form);
+}
+
+async function applyUpload(form) {
+  const [query, options] = upload(form);
+  const counts = await (await call(`api/v1/orders/file?${query}`, options)).json();
+  finish(form, `${counts.added} added, ${counts.updated} changed, ${counts.cancelled ?? 0} cancelled.`);
+}
+
+function showFieldsFor(form) {
+  for (const set of form.querySelectorAll("[data-for]")) {
+    set.disabled = !set.dataset.for.split(" ").includes(form.elements.type.value);
+  }
+}
+
+function openForm(button) {
+  const form = byId(button.dataset.open)?.querySelector("form");
+  if (!form) return;
+  form.reset();
+  form.dataset.id = newId();
+  form.querySelector("output").replaceChildren();
+  form.querySelector("button.main").disabled = "upload" in form.dataset;
+  for (const [name, value] of Object.entries(JSON.parse(button.dataset.fill ?? "{}"))) form.elements[name].value = value;
+  showFieldsFor(form);
+  form.closest("dialog").showModal();
+}
+
+function addLine(button) {
+  const last = [...button.form.querySelectorAll("[data-line]")].at(-1);
+  const line = last.cloneNode(true);
+  for (const input of line.querySelectorAll("input")) Object.assign(input, { value: "", required: false });
+  last.after(line);
+  line.querySelector("input").focus();
+}
+
+async function downloadSheets() {
+  const href = URL.createObjectURL(await (await call("api/v1/plans/latest.xlsx")).blob());
+  Object.assign(document.createElement("a"), { href, download: "plan.xlsx" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+async function replan() {
+  await call("api/v1/replan", { method: "POST" });
+  toast("A replan is under way.");
+  attempt(refresh);
+}
+
+document.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const form = event.target;
+  const step = { post: send, ask, upload: applyUpload }[["post", "ask", "upload"].find((key) => key in form.dataset)];
+  if (step) working(form, () => step(form));
+});
+
+document.addEventListener("change", ({ target: { form } }) => {
+  if (!form) return;
+  showFieldsFor(form);
+  if ("upload" in form.dataset && form.elements.file.files.length) working(form, () => preview(form));
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.dataset.open) openForm(target);
+  if ("more" in target.dataset) addLine(target);
+  const step = new Map([["replan", replan], ["sheets", downloadSheets]]).get(target.id);
+  step?.().catch((error) => toast(error.message));
+});

@@ -1,0 +1,91 @@
+"""Why each late order is late, from what the plan does with the resources that it needs."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from rollplan.heuristics.answers import bottlenecks
+from rollplan.heuristics.answers.bottlenecks import Cause, Shortfall
+from rollplan.heuristics.answers.situation import Situation
+from rollplan.heuristics.obstacles import obstacles
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.lateness import Outlook, outlooks
+from rollplan.models.plan import Plan
+from rollplan.models.problem import Problem
+
+
+def causes(situation: Situation, plan: Plan, reserve: float = 0.0) -> list[Cause]:
+    """One for each late order, the dearest first. `reserve` is the policy's share of hours."""
+    problem, late = situation.problem, defaultdict(list)
+    for outlook in outlooks(problem.lines, plan).values():
+        if outlook.late:
+            late[outlook.line.order].append(outlook)
+    diagnosis = _Diagnosis(situation, plan, reserve)
+    found = [
+        replace(diagnosis.of(own), order=order, cost=sum(_cost(problem, x) for x in own))
+        for order, own in late.items()
+    ]
+    return sorted(found, key=lambda cause: (-cause.cost, cause.order))
+
+
+def _cost(problem: Problem, outlook: Outlook) -> float:
+    """As if all the late units went with the last."""
+    periods = range(problem.periods[0], outlook.complete or problem.periods.stop)
+    return outlook.short * sum(problem.plant.late_cost(outlook.line, t) for t in periods)
+
+
+class _Diagnosis:
+    def __init__(self, situation: Situation, plan: Plan, reserve: float) -> None:
+        self._problem = problem = situation.problem
+        self._free_from = situation.held.free_from
+        runs = [run for run in plan.runs if run.hold != "under_way"]
+        self._floor = bottlenecks.FLOORS[problem.plant.kind](problem, runs, reserve)
+        self._stuck = {each.order: each for each in obstacles(problem)}
+        self._flows: dict[str, list[tuple[int, float]]] = defaultdict(list)
+        for run in runs:
+            self._flows[run.item].append((run.period, run.quantity))
+        for shipment in plan.shipments:
+            self._flows[shipment.item].append((shipment.period, -shipment.quantity))
+        self._waits: dict[str, int] = {}
+        for line in (line for line in problem.lines if line.whole):
+            ready = line.release if problem.plant.early_delivery else max(line.release, line.due)
+            self._waits[line.order] = max(ready, self._waits.get(line.order, ready))
+
+    def of(self, late: list[Outlook]) -> Cause:
+        problem, first = self._problem, self._problem.periods[0]
+        order, due = late[0].line.order, min(x.line.due for x in late)
+        if stuck := self._stuck.get(order):
+            return Cause("cannot_be_made", f"{stuck.item} cannot be made: {stuck.reason}.")
+        waiting = [x for x in late if x.complete != first]
+        if not waiting:
+            text = f"It was overdue when the plan began, and ships at once, in period {first}."
+            return Cause("overdue", text, period=first)
+        by = max(first, min(x.line.due for x in waiting))
+        if (ready := self._waits.get(order, by)) > by:
+            text = f"It ships whole, and one of its lines may not go before period {ready}."
+            return Cause("whole_order", text, period=ready)
+        waiting = [x for x in waiting if x.line.due <= by]
+        worst = max(
+            waiting, key=lambda x: self._lacking(x, by) * problem.plant.items[x.line.item].weight
+        )
+        if worst.line.release > by:
+            text = f"{worst.line.item} may not be made before period {worst.line.release}."
+            return Cause("release", text, period=worst.line.release)
+        if by < self._free_from:
+            text = f"The plan is frozen up to period {self._free_from - 1}."
+            return Cause("frozen", text, period=self._free_from - 1)
+        shortfall = Shortfall(
+            problem.plant.items[worst.line.item],
+            self._lacking(worst, by) or worst.short,
+            range(max(self._free_from, worst.line.release), by + 1),
+            sum(_cost(problem, x) for x in (waiting if worst.line.whole else [worst])),
+        )
+        cause = self._floor.cause(shortfall)
+        return (
+            replace(cause, text=f"It was overdue already. {cause.text}") if due < first else cause
+        )
+
+    def _lacking(self, outlook: Outlook, by: int) -> float:
+        item = outlook.line.item
+        held = self._problem.state.stock_of(item).units()
+        held += sum(units for period, units in self._flows[item] if period <= by)
+        return lacking if (lacking := outlook.short - held) > TOLERANCE else 0.0

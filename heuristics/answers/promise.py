@@ -1,0 +1,235 @@
+"""The earliest date for a new order that delays no order now on time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from rollplan.config.order_book import item_of, quantity_of
+from rollplan.config.records import Faults, Record
+from rollplan.config.values import Value
+from rollplan.heuristics import under_way
+from rollplan.heuristics.answers.situation import Situation, ahead, recosted, share
+from rollplan.heuristics.budget import Budget
+from rollplan.heuristics.obstacles import obstacles
+from rollplan.heuristics.solve import solve
+from rollplan.models.ahead import rest_of
+from rollplan.models.lateness import outlooks
+from rollplan.models.orders import LineKey, OrderLine
+from rollplan.models.plan import Plan
+from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
+
+SECONDS = 2.5
+_BOOK = 3
+"""Orders are protected up to so many horizons ahead."""
+_FURTHEST = 200
+"""Periods beyond those in which a date is still looked for."""
+_BASE, _TRIAL = 0.28, 0.12
+"""Shares of the budget."""
+
+
+@dataclass(frozen=True)
+class Option:
+    period: int
+    date: date
+    extra_cost: float
+    """Against the plan without the order. Both come from short searches, so it is an estimate."""
+    delayed: tuple[str, ...]
+    """The orders, now on time, that would be late."""
+    later_still: tuple[str, ...]
+    """The orders, late already, that would ship later than they do now."""
+    plan: Plan
+    """Checked, and with the order in it."""
+
+    def to_dict(self) -> dict[str, Any]:
+        when = {"period": self.period, "date": self.date.isoformat()}
+        orders = {"delayed": list(self.delayed), "later_still": list(self.later_still)}
+        return when | {"extra_cost": self.extra_cost} | orders
+
+
+@dataclass(frozen=True)
+class Promise:
+    order: str
+    """Its name in the plans."""
+    earliest: Option | None
+    proven: bool = False
+    """Any earlier date is proved to delay an order now on time."""
+    earlier: tuple[Option, ...] = ()
+    reasons: tuple[str, ...] = ()
+    """Why there is no date, or no earlier one."""
+
+    def to_dict(self) -> dict[str, Any]:
+        found = self.earliest
+        return (found.to_dict() if found else {"period": None, "date": None}) | {
+            "order": self.order,
+            "proven": self.proven,
+            "earlier": [option.to_dict() for option in self.earlier],
+            "reasons": list(self.reasons),
+            "plan": found.plan.to_dict() if found else None,
+        }
+
+
+def wanted_items(plant: Plant, asked: list[tuple[object, object]]) -> dict[str, float]:
+    """Pairs of item and quantity, as a user gave them."""
+    faults, wanted = Faults(), dict[str, float]()
+    amount: Value[float] = quantity_of(plant)
+    for at, (name, units) in enumerate(asked, 1):
+        record = Record({"item": name, "quantity": units}, f"line {at}", faults, "field")
+        item = record.need("item", item_of(plant))
+        if not (quantity := record.need("quantity", amount)):
+            record.reject("quantity", "more than 0")
+        wanted[item] = wanted.get(item, 0.0) + quantity
+    if not asked:
+        faults.append("found no item, expected at least one with its quantity")
+    faults.raise_any()
+    return wanted
+
+
+def promise(
+    situation: Situation, wanted: Mapping[str, float], budget: Budget, current: Plan | None = None
+) -> Promise:
+    """The order ships whole. What is on time in the `current` plan stays so."""
+    return _Enquiry(situation, wanted, budget, current).answer()
+
+
+class _Enquiry:
+    def __init__(
+        self, situation: Situation, wanted: Mapping[str, float], budget: Budget, now: Plan | None
+    ) -> None:
+        self._situation, self._wanted, self._budget = situation, wanted, budget
+        problem, self._current, self._left = situation.problem, now, 1 - _BASE
+        taken = {line.order for line in problem.lines}
+        names = ("new order" + f" {n}" * (n > 1) for n in range(1, len(taken) + 2))
+        self._name, self._first = next(n for n in names if n not in taken), problem.periods[0]
+        furthest = self._first + _BOOK * len(problem.periods) - 1
+        self._last = max(
+            [problem.periods[-1], *(x.due for x in problem.lines if x.due <= furthest)]
+        )
+
+    def answer(self) -> Promise:
+        if stuck := [x for x in obstacles(self._with_order(self._first)) if x.order == self._name]:
+            return Promise(self._name, None, reasons=tuple(f"{x.item}: {x.reason}." for x in stuck))
+        if (base := self._base()) is None:
+            return Promise(self._name, None, reasons=("No plan was found even without the order.",))
+        self._plan, self._safe = base, self._on_time(base)
+        best = self._afterwards()
+        low, high, proven = self._first, best.period if best else self._last + 1, True
+        while low < high:
+            period = (low + high - 1) // 2
+            found = self._try(period, self._safe)
+            if option := self._option(period, found):
+                best, high = option, period
+            else:
+                low, proven = period + 1, found.status == "infeasible"
+        if best is None:
+            reason = f"No plan was found that makes it by period {self._last + _FURTHEST}."
+            return Promise(self._name, None, reasons=(reason,))
+        return self._with_earlier(best, proven and not self._situation.held.pinned)
+
+    def _with_earlier(self, best: Option, proven: bool) -> Promise:
+        """The period before, the first, and one between."""
+        earlier, reasons = [], []
+        latest = best.period - 1
+        for period in sorted({latest, (self._first + latest) // 2, self._first}, reverse=True):
+            if not self._first <= period <= latest:
+                continue
+            found = self._try(period, [])
+            if (option := self._option(period, found)) is None:
+                when = self._date(period).isoformat()
+                how = "exists" if found.status == "infeasible" else "was found"
+                reasons.append(f"No plan {how} that ships it by {when}, whatever else waits.")
+                break
+            earlier.append(option)
+            if not option.delayed:
+                best, earlier, proven = option, [], period == self._first
+        if self._left > _TRIAL and best.period <= self._last and best.extra_cost:
+            again = self._option(best.period, self._try(best.period, self._safe, best.plan))
+            best = again if again and again.extra_cost < best.extra_cost else best
+        return Promise(self._name, best, proven, tuple(earlier), tuple(reasons))
+
+    def _until(self, last: int) -> Problem:
+        return replace(self._situation.problem, periods=range(self._first, last + 1))
+
+    def _with_order(self, due: int, problem: Problem | None = None) -> Problem:
+        problem = problem or self._until(max(self._last, due))
+        lines = (OrderLine(self._name, "1", i, n, due, True) for i, n in self._wanted.items())
+        orders = problem.state.orders | {line.key: line for line in lines}
+        return replace(problem, state=replace(problem.state, orders=orders))
+
+    def _on_time(self, plan: Plan) -> list[LineKey]:
+        found = outlooks(self._situation.problem.lines, plan).items()
+        return [key for key, x in found if not x.late and x.line.due in plan.periods]
+
+    def _base(self) -> Plan | None:
+        """A plan over the whole order book, or orders beyond the horizon would suffer unseen."""
+        problem, budget, current = (
+            self._until(self._last),
+            share(self._budget, _BASE),
+            self._current,
+        )
+        safe = self._on_time(current) if current else []
+        own = ahead(current) if current and current.periods.stop > self._last else None
+        if own and (own := recosted(problem, own)):
+            return own
+        plan = self._situation.attempt(problem, budget, current, safe)
+        if safe and not plan.cost:  # What has happened since has made some of them late.
+            plan = self._situation.attempt(problem, budget, current)
+        return plan if plan.cost else None
+
+    def _continued(self, problem: Problem) -> Plan | None:
+        """The base plan, and then earliest due first."""
+        base = self._plan
+        if problem.periods[-1] == self._last:
+            return base
+        rest = rest_of(problem, base.runs, base.shipments, self._last + 1)
+        more = solve(rest, "edd", Budget(effort=1))
+        runs, shipments = base.runs + more.runs, base.shipments + more.shipments
+        return recosted(problem, replace(base, runs=runs, shipments=shipments))
+
+    def _afterwards(self) -> Option | None:
+        """A date beyond the base plan, which delays nothing in it."""
+        for more in 4, 30, _FURTHEST:
+            problem = self._with_order(self._last + 1, self._until(self._last + more))
+            if not (plan := self._continued(problem)):
+                continue
+            if done := [each.period for each in plan.shipments if each.order == self._name]:
+                due = max(done)
+                runs = tuple(run for run in plan.runs if run.period <= due)
+                shipments = tuple(each for each in plan.shipments if each.period <= due)
+                return self._option(due, replace(plan, runs=runs, shipments=shipments))
+        return None
+
+    def _try(self, period: int, safe: list[LineKey], improving: Plan | None = None) -> Plan:
+        """To improve a plan, it takes all of the budget that is left."""
+        firm = [*safe, *((self._name, "1", item) for item in self._wanted)]
+        part = self._left if improving else _TRIAL
+        self._left -= part
+        start, budget = improving or self._plan, share(self._budget, part)
+        return self._situation.attempt(self._with_order(period), budget, start, firm)
+
+    def _option(self, period: int, found: Plan) -> Option | None:
+        problem = self._with_order(period)
+        plan = recosted(problem, found) if found.cost else None
+        without = plan and self._continued(self._until(problem.periods[-1]))
+        if not (plan and plan.cost and without and without.cost):
+            return None
+        late = set(self._safe) - set(self._on_time(plan))
+        lines, never = self._situation.problem.lines, problem.periods.stop
+        before, after = outlooks(lines, without), outlooks(lines, plan)
+        later = (
+            k
+            for k, x in before.items()
+            if x.late and (after[k].complete or never) > (x.complete or never)
+        )
+        return Option(
+            period,
+            self._date(period),
+            max(0.0, plan.cost.total - without.cost.total),
+            tuple(sorted({order for order, _, _ in late})),
+            tuple(sorted({order for order, _, _ in later})),
+            under_way.joined(self._situation.begun, plan),
+        )
+
+    def _date(self, period: int) -> date:
+        return self._situation.problem.plant.calendar.due_date(period)

@@ -1,0 +1,83 @@
+"""A plant as it stands, in which to try things out. Nothing tried here is published."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from rollplan.heuristics import under_way
+from rollplan.heuristics.budget import Budget
+from rollplan.heuristics.caution import with_internal_orders
+from rollplan.heuristics.holding import Held, merge, open_part, what_stays
+from rollplan.heuristics.policy import Policy
+from rollplan.heuristics.settling import settle
+from rollplan.heuristics.shortages import shortages
+from rollplan.heuristics.solve import solve
+from rollplan.models.checker import check
+from rollplan.models.orders import LineKey
+from rollplan.models.plan import Plan, Run
+from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
+from rollplan.models.state import State
+
+
+@dataclass(frozen=True)
+class Situation:
+    problem: Problem
+    """Once the work under way is done. Orders may be late in it, whatever the plant says."""
+    held: Held
+    begun: list[Run]
+
+    @classmethod
+    def of(
+        cls,
+        plant: Plant,
+        state: State | None = None,
+        previous: Plan | None = None,
+        policy: Policy | None = None,
+        now: datetime | None = None,
+    ) -> "Situation":
+        policy = policy or Policy()
+        whole = Problem.of(replace(plant, allow_late=True), state, policy.periods, now)
+        begun = under_way.under_way(whole, previous)
+        problem = under_way.after(whole, begun)
+        return cls(problem, what_stays(problem, previous, begun, policy), begun)
+
+    def attempt(
+        self, problem: Problem, budget: Budget, start: Plan | None, on_time: Iterable[LineKey] = ()
+    ) -> Plan:
+        """A checked plan for a variant of the problem, in which some lines have to be `on_time`."""
+        held, firm = self.held, frozenset(on_time)
+        if firm:
+            excused = frozenset(problem.state.orders) - firm
+            problem = replace(
+                problem, plant=replace(problem.plant, allow_late=False), excused=excused
+            )
+        if held.free_from >= problem.periods.stop:
+            return settle(problem, "auto", merge(problem, held, ()), internal=held.internal)
+        free = open_part(problem, held)
+        if shortages(free):
+            return Plan("infeasible", "auto", periods=problem.periods)
+        found = solve(
+            free, "auto", replace(budget, bounding=False, adjusting=True), previous=ahead(start)
+        )
+        if free is problem or not found.cost:
+            return found
+        runs = merge(with_internal_orders(problem, held.internal), held, found.runs)
+        return settle(problem, "auto", runs, found.shipments, held.internal)
+
+
+def ahead(plan: Plan | None) -> Plan | None:
+    """Without the work under way, which a situation takes as done."""
+    return plan and replace(plan, runs=tuple(r for r in plan.runs if r.hold != "under_way"))
+
+
+def recosted(problem: Problem, plan: Plan) -> Plan | None:
+    """The same runs and shipments for another problem, if they are valid there."""
+    verdict = check(with_internal_orders(problem, plan.internal_orders), plan.runs, plan.shipments)
+    found = replace(plan, status="feasible", cost=verdict.cost, bound=None, periods=problem.periods)
+    return found if verdict.valid else None
+
+
+def share(budget: Budget, part: float) -> Budget:
+    effort = budget.effort and max(1, round(budget.effort * part))
+    return replace(budget, seconds=budget.seconds * part, effort=effort)

@@ -1,0 +1,101 @@
+"""A daemon whose clock and ticks are in the test's hands, and whose solves run in this process."""
+
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from fastapi.testclient import TestClient
+
+from rollplan.daemon.planner import Rules
+from rollplan.daemon.service import Service, Setup
+from rollplan.daemon.web.access import Access
+from rollplan.daemon.web.app import create_app
+from rollplan.heuristics.policy import Policy
+
+START = datetime(2027, 1, 4, tzinfo=UTC)
+PATIENCE = 120  # Seconds after which a test that waits for another process has hung.
+
+
+class Clock:
+    def __init__(self):
+        self.now = START
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, **time):
+        self.now += timedelta(**time)
+
+
+def inline(job, seconds, needs=None):
+    return job()
+
+
+class Daemon:
+    def __init__(self, plant, database, clock, policy="edd", rules=None, access=None, **setup):
+        apart = setup.pop("apart", False)
+        rules = Rules(Policy.load(policy, plant.kind), **rules or {})
+        self.service = Service(Setup(plant, database, rules, clock=clock, **setup))
+        self.journal, self.clock, self._access = self.service.journal, clock, access
+        if not apart:
+            self.service.solver.run = self.service.adviser.run = inline
+        self._client = None
+
+    @property
+    def client(self):
+        if self._client is None:
+            app = create_app(self.service, self._access or Access("127.0.0.1"))
+            self._client = TestClient(app, base_url="http://127.0.0.1:8750/api/v1")
+        return self._client
+
+    @property
+    def state(self):
+        return self.journal.standing().state
+
+    def tick(self, **time):
+        """Lets time pass, runs each job once, and returns the latest plan."""
+        self.clock.advance(**time)
+        for job in self.service.jobs:
+            job.work()
+        return self.get("/plans/latest")
+
+    def settle(self):
+        """Long enough for events to have been gathered and files to have been still."""
+        for _ in range(3):
+            plan = self.tick(seconds=3)
+        return plan
+
+    def replan(self):
+        assert self.client.post("/replan").status_code == 202
+        return self.tick()
+
+    def get(self, route, **query):
+        return self.client.get(route, params=query).json()
+
+    def post(self, route, *entries):
+        answer = self.client.post(route, json=entries)
+        assert answer.status_code == 200, answer.text
+        return answer.json()
+
+    def metrics(self):
+        text = self.client.get("http://127.0.0.1:8750/metrics").text
+        pairs = (line.split() for line in text.splitlines() if line.startswith("rollplan_"))
+        return {name.removeprefix("rollplan_"): float(value) for name, value in pairs}
+
+
+def report(identity, kind, **fields):
+    return {"id": identity, "type": kind, **fields}
+
+
+def made(identity, quantity, item="flange", resource="F1"):
+    return report(identity, "produced", resource=resource, item=item, quantity=quantity)
+
+
+def work(plan):
+    return [(run["period"], run["item"], run["quantity"], run.get("hold")) for run in plan["runs"]]
+
+
+def units(plan):
+    return sum(run["quantity"] for run in plan["runs"])
+
+
+each_database = pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
