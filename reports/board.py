@@ -1,7 +1,7 @@
 """A plan as people look at it. The page, the HTML report and the workbook all show this."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache, cached_property
@@ -10,17 +10,15 @@ from zoneinfo import ZoneInfo
 
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.keeping import makeable
-from rollplan.models.amounts import TOLERANCE
 from rollplan.models.kinds import KINDS, Kind
 from rollplan.models.lateness import Outlook, outlooks
 from rollplan.models.orders import LineKey
 from rollplan.models.plan import Hold, Plan, Run, by_slot
 from rollplan.models.plant import Plant
 from rollplan.models.state import State, setup_of
+from rollplan.reports.risks import risks
 
 _COLOURS = 12
-_CLOSE = 0.1
-"""An order is at risk if it is finished in this last share of its due period's hours."""
 
 
 @dataclass(frozen=True)
@@ -89,9 +87,8 @@ class Board:
         return moment.astimezone(ZoneInfo(self.plant.calendar.timezone))
 
     @cached_property
-    def dates(self) -> "dict[int, date]":
-        """Filled as periods are looked up."""
-        return _Dates(self.plant)
+    def due_date(self) -> Callable[[int], date]:
+        return cache(self.plant.calendar.due_date)
 
     @cached_property
     def colours(self) -> dict[str, int]:
@@ -135,20 +132,25 @@ class Board:
         return outlooks(self.state.orders.values(), self.plan)
 
     def standing(self, outlook: Outlook) -> Standing:
-        if outlook.late or outlook.line.due < self.state.period:
+        foreseen = outlook.late and outlook.line.order in self._causes
+        if foreseen or outlook.line.due < self.state.period:
             return "late"
         if outlook.line.key in self._risks:
             return "at risk"
         return "on time" if outlook.complete else "later"
 
     @cached_property
+    def _causes(self) -> dict[str, Cause]:
+        return {cause.order: cause for cause in self.causes}
+
+    @cached_property
     def late(self) -> list[OrderNews]:
         """Those that the plan has not seen come first, and then the dearest."""
-        lines, known = defaultdict(list), {cause.order: cause for cause in self.causes}
+        lines, known = defaultdict(list), self._causes
         for outlook in self.outlooks.values():
             if self.standing(outlook) == "late":
                 lines[outlook.line.order].append(outlook)
-        unseen = "New, changed or left undone since this plan was made; the next plan takes it in."
+        unseen = "It is overdue, which this plan did not foresee. The next one takes it in."
         return [
             *(OrderNews(order, own, unseen) for order, own in lines.items() if order not in known),
             *(OrderNews(o, lines[o], c.text, c.estimate) for o, c in known.items() if o in lines),
@@ -168,30 +170,7 @@ class Board:
 
     @cached_property
     def _risks(self) -> dict[LineKey, str]:
-        """An item's stock and then its runs go to its shipments in turn."""
-        runs, taken, risks = defaultdict(list), defaultdict[str, float](float), {}
-        for run in sorted(self.plan.runs, key=lambda run: (run.period, run.end or 0)):
-            runs[run.item].append(run)
-        made = {item: self.state.stock_of(item).units() for item in runs}
-        last: dict[str, Run] = {}
-        calendar, hours = self.plant.calendar, cache(self.plant.calendar.hours)
-        for shipment in sorted(self.plan.shipments, key=lambda each: each.period):
-            item, outlook = shipment.item, self.outlooks.get(shipment.key)
-            taken[item] += shipment.quantity
-            while runs.get(item) and made[item] < taken[item] - TOLERANCE:
-                last[item] = runs[item].pop(0)
-                made[item] += last[item].quantity
-            if not outlook or outlook.late or not (run := last.get(item)) or not run.end:  # type: ignore[assignment]
-                continue
-            spare = hours(run.period) - calendar.hours_before(run.period, run.end)
-            if self.state.down.get(run.resource, run.end) is None:
-                risks[shipment.key] = (
-                    f"It needs {run.resource}, which is down until further notice."
-                )
-            elif run.period >= outlook.line.due and spare < _CLOSE * hours(run.period):
-                margin = f"{spare:.1f} h" if spare >= 0.05 else "no time"
-                risks[shipment.key] = f"It is finished on {run.resource} with {margin} to spare."
-        return risks
+        return risks(self.plant, self.state, self.plan, self.outlooks)
 
     def projection(self) -> Iterator[Projected]:
         first = self.periods.start
@@ -211,14 +190,6 @@ class Board:
             yield Projected(
                 t, int(slots[t]), made[t], shipped[t], max(0.0, stock), max(0.0, backlog)
             )
-
-
-class _Dates(dict[int, date]):
-    def __init__(self, plant: Plant) -> None:
-        self._calendar = plant.calendar
-
-    def __missing__(self, period: int) -> date:
-        return self.setdefault(period, self._calendar.due_date(period))
 
 
 def opening_board(plant: Plant, plan: Plan, causes: Sequence[Cause] = ()) -> Board:

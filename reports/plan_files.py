@@ -27,7 +27,7 @@ def _report(plant: Plant, plan: Plan) -> str:
     from rollplan.reports.plan_view import plan_facts
 
     board = _board(plant, plan)
-    parts = {"gantt": Gantt(board, every=True), "projection": projection_chart(board)}
+    parts = {"gantt": Gantt.of(board, every=True), "projection": projection_chart(board)}
     return render("plan.html", board=board, facts=dict(plan_facts(board)), **parts)
 
 

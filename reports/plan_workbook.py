@@ -63,6 +63,6 @@ def plan_workbook(board: Board) -> bytes:
 
 def _order_row(board: Board, outlook: Outlook) -> tuple[object, ...]:
     line, standing = outlook.line, board.standing(outlook)
-    dates = board.dates[line.due], board.dates[outlook.complete] if outlook.complete else None
+    dates = board.due_date(line.due), board.due_date(outlook.complete) if outlook.complete else None
     why = board.reasons.get(line.order) if standing in ("late", "at risk") else None
     return *line.key, line.customer, line.open, *dates, standing, why

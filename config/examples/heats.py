@@ -26,7 +26,7 @@ kind = "heats"
 late_growth = 0.1  # each further day late costs a tenth more
 
 [horizon]
-start = {start}
+start = {start} 07:00:00  # work begins at this time of each day
 period = "day"
 periods = 5
 hours = 10

@@ -64,6 +64,7 @@ def head(daemon: Daemon) -> HTMLResponse:
         "head",
         status=found,
         board=standing.board,
+        cautious=daemon.planner.rules.policy.cautious,
         down=standing.state.down_at(now),
         next_replan=datetime.fromisoformat(found["next_replan"]),
         version=f"{found['plan'] and found['plan']['id']} {standing.last_event} {now:%H:%M}",
@@ -95,7 +96,9 @@ def tab(
     if tab == "now":
         return _html(tab, board=board, now=daemon.now())
     if tab == "schedule":
-        return _html(tab, board=board, gantt=Gantt(board, daemon.now(), first), plan_id=version.id)
+        return _html(
+            tab, board=board, gantt=Gantt.of(board, daemon.now(), first), plan_id=version.id
+        )
     if tab == "orders":
         lines = matching(board.state.orders.values(), search)
         found = [x for line in lines if show in ("", board.standing(x := board.outlooks[line.key]))]

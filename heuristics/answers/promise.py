@@ -14,6 +14,7 @@ from rollplan.heuristics.budget import Budget
 from rollplan.heuristics.obstacles import obstacles
 from rollplan.heuristics.solve import solve
 from rollplan.models.ahead import rest_of
+from rollplan.models.amounts import TOLERANCE
 from rollplan.models.lateness import outlooks
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plan import Plan
@@ -218,9 +219,11 @@ class _Enquiry:
         lines, never = self._situation.problem.lines, problem.periods.stop
         before, after = outlooks(lines, without), outlooks(lines, plan)
         later = (
-            k
-            for k, x in before.items()
-            if x.late and (after[k].complete or never) > (x.complete or never)
+            key
+            for key, old in before.items()
+            if old.late
+            if after[key].short > old.short + TOLERANCE
+            or (after[key].complete or never) > (old.complete or never)
         )
         return Option(
             period,

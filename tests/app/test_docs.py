@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import rollplan
+from rollplan.daemon.web.app import create_app
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -45,3 +46,29 @@ def test_the_scenario_and_the_policy(example):
     plant = rollplan.load_plant(example("heats"))
     result = rollplan.simulate(plant, 1, scenario=scenario, policy=policy)
     assert result.periods[0].tally.heats > 10  # One furnace has ten.
+
+
+def test_the_file_settings_and_the_matrices(folder):
+    settings = (
+        'kind = "bottling"\nhorizon = { start = 2027-01-04, period = "week", periods = 3 }\n'
+        'line = [{ name = "L1" }, { name = "L2" }]\n' + block("spreadsheets.md", "toml")
+    )
+    tables = dict(
+        zip(("rates", "demand", "changeovers"), blocks("spreadsheets.md", "csv"), strict=True)
+    )
+    plant = rollplan.load_plant(folder(settings, items="item\ncola\nlemon", **tables))
+    assert (len(plant.rates), len(plant.orders)) == (3, 4)
+    assert plant.changeover("L1", "lemon", "cola").minutes == 40
+
+
+def test_every_route_and_every_link_is_in_the_manual():
+    page = (DOCS / "operations.md").read_text("utf-8")
+    paths = create_app(None, None).openapi()["paths"]
+    assert [path for path in paths if f"{path.removeprefix('/api/v1')}`" not in page] == []
+    for source in DOCS.parent / "README.md", *DOCS.glob("*.md"):
+        for file, anchor in re.findall(r"\]\(([\w/.]*)#?([\w-]*)\)", source.read_text("utf-8")):
+            text = (source.parent / (file or source.name)).read_bytes().lower()
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n".encode() in text, (
+                source,
+                anchor,
+            )

@@ -5,14 +5,14 @@ from build import foundry, named, order, planned
 
 from rollplan import InputError
 from rollplan.models.plant import Item
-from rollplan.reports.files import PLAN_FORMATS, write_file
+from rollplan.reports.files import runs_as_csv, write_file
 
 
 def test_a_name_that_looks_like_a_formula_stays_text_in_csv():
     plant = foundry(
         order("A", "=1+1", 1, 1), items=named(Item("=1+1", ("@steel",), 1, late_cost=1))
     )
-    text = PLAN_FORMATS[".csv"](planned(plant, "edd"))
+    text = runs_as_csv(planned(plant, "edd"))
     (row,) = csv.DictReader(text.removeprefix("\ufeff").splitlines())
     assert (row["item"], row["material"], row["quantity"]) == ("'=1+1", "'@steel", "1")
 

@@ -1,0 +1,166 @@
+"""The planner's page, in a real browser."""
+
+import shutil
+from contextlib import ExitStack
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from build import foundry, order
+from daemons import PATIENCE, work
+from playwright.sync_api import expect, sync_playwright
+from servers import lacking
+
+import rollplan
+from rollplan.daemon.web.access import Access
+from rollplan.daemon.web.server import listen, serving
+from rollplan.models.plant import RawMaterial
+from rollplan.reports.plan_files import PLAN_FORMATS
+
+QUIET = "gpu", "quic", "background-networking", "component-update", "sync"
+NASTY = "<img src=x onerror=alert(1)>"
+PLANT = foundry(
+    order("A", "valve", 9, 1, customer=NASTY),
+    order("B", "grate", 2, 3),
+    raw_materials={"scrap": RawMaterial(2, None, {"C": 1})},
+    specs={"steel": {"C": (0, 2)}},
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    program = next(filter(None, found), None) or lacking("Chromium")
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET)]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def page(browser):
+    """On a tablet. It may log no error, and may ask no other site for anything."""
+    opened, faults = browser.new_page(viewport={"width": 820, "height": 1180}), []
+    opened.set_default_timeout(1000 * PATIENCE)
+    opened.on("pageerror", lambda error: faults.append(error))
+    opened.on("dialog", lambda alert: faults.append(alert.message))
+    opened.on("console", lambda said: "Content Security" in said.text and faults.append(said.text))
+    local = "http://127.0.0.1:", "file:", "blob:", "data:"
+    opened.on("request", lambda asked: asked.url.startswith(local) or faults.append(asked.url))
+    yield opened
+    opened.close()
+    assert faults == []
+
+
+@pytest.fixture
+def visit(start, page):
+    with ExitStack() as servers:
+
+        def begin(plant=PLANT, tokens=None):
+            daemon, listener = start(plant), servers.enter_context(listen("127.0.0.1", 0))
+            daemon.tick()
+            access = Access("127.0.0.1", tokens or {})
+            page.goto(servers.enter_context(serving(daemon.service, access, listener)))
+            return daemon
+
+        yield begin
+
+
+def fill(page, opener, action, **fields):
+    expect(page.locator("#forms dialog").first).to_be_attached()
+    page.get_by_role("button", name=opener).first.click()
+    dialog = page.locator("dialog[open]")
+    for name, value in fields.items():
+        field = dialog.locator(f"[name={name}]:enabled")
+        field.select_option(value) if name == "type" else field.fill(value)
+    dialog.get_by_role("button", name=action, exact=True).click()
+
+
+def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
+    daemon, view = visit(), page.locator("#view")
+    for text in "Run now: Mon 04 Jan", "3 × valve", "F1 is full", NASTY:  # noqa: RUF001
+        expect(view).to_contain_text(text)
+    expect(page.locator("#head")).to_contain_text("Next replan Tue 05 Jan 00:00")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 820
+    fill(page, "Report", "Record", item="valve", quantity="3")
+    expect(view).to_contain_text("Done")
+    fill(page, "Report", "Record", type="scrapped", item="vlave", quantity="1")
+    expect(page.locator("dialog[open]")).to_contain_text('did you mean "valve"?')
+    page.keyboard.press("Escape")
+    fill(page, "Report", "Record", type="resource_down", until="2027-01-05T00:00")
+    expect(page.locator("#head")).to_contain_text("F1 is down until Tue 05 Jan 00:00")
+    fill(page, "Rush order", "Add the order", order="R", item="grate", quantity="2", late_cost="99")
+    expect(view).to_contain_text("new or changed since this plan")
+    page.get_by_role("button", name="Replan now").click()
+    expect(page.locator("#toast")).to_contain_text("A replan is under way")
+    assert (2, "grate", 2, None) in work(daemon.tick())
+    expect(view).to_contain_text("Nothing to run now. Next: Tue 05 Jan")  # By itself.
+
+
+def test_a_run_is_pinned_by_keyboard_and_the_charts_are_drawn(visit, page, tmp_path):
+    daemon = visit()
+    page.get_by_role("link", name="Schedule").press("Enter")
+    page.locator('button.bar[tabindex="0"]').focus()
+    for key in "ArrowDown", "Enter":
+        page.keyboard.press(key)
+    expect(page.locator("#detail")).to_contain_text("Heat 1 of F1, Tue 05 Jan")
+    page.keyboard.press("Enter")
+    expect(page.locator("button.bar:focus")).to_contain_text("pinned")
+    assert (2, "valve", 3, "pinned") in work(daemon.tick(days=1))
+    page.get_by_role("link", name="Outlook").click()
+    expect(page.locator(".js-plotly-plot .barlayer")).to_have_count(2)
+    expect(page.locator("#view")).to_contain_text("of the units moved")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download sheets").click()
+    download.value.save_as(tmp_path / "plan.xlsx")
+    assert "2 F1" in openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames
+
+
+def test_4000_lines_are_searched_and_a_file_is_previewed(visit, page):
+    lines = (order(f"SO-{n}", "flange", 1, 2 + n // 20) for n in range(4000))
+    daemon, view = visit(replace(PLANT, orders=tuple(lines))), page.locator("#view")
+    page.get_by_role("link", name="Orders", exact=True).click()
+    expect(view.locator("tbody tr")).to_have_count(50)
+    page.get_by_role("searchbox").fill("so-3999")
+    expect(view.locator("tbody tr")).to_have_count(1)
+    fill(page, "Cancel order SO-3999", "Cancel the line")
+    expect(view).to_contain_text("0 order lines")
+    page.get_by_role("button", name="Upload orders").click()
+    book = b"order;item;qty;due\nSO-1;flange;5;15/01/2027\nN;valve;1;15/01/2027\n"
+    page.locator("[name=file]").set_input_files({"name": "o.csv", "mimeType": "", "buffer": book})
+    expect(page.locator("#upload")).to_contain_text("would add 1 line, change 1 and cancel 0")
+    assert len(daemon.state.orders) == 3999
+    page.get_by_role("button", name="Apply these changes").click()
+    expect(page.locator("#toast")).to_contain_text("1 added, 1 changed")
+
+
+def test_questions_behind_a_token(visit, page):
+    visit(tokens={"r-token": False})
+    page.get_by_label("Token", exact=True).fill("r-token")
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Ask").click()
+    view = page.locator("#view")
+    view.get_by_label("Item").fill("grate")
+    view.get_by_label("Quantity").fill("2")
+    view.get_by_label("Weight in kg").fill("50")
+    for button, answer in (
+        ("Find the date", "1 late order would ship later still"),
+        ("Work it out", "One more heat on F1 in period 1 would save 30.00"),
+        ("Find the cheapest charge", "costs 100.00"),
+    ):
+        view.get_by_role("button", name=button).click()
+        expect(view).to_contain_text(answer)
+    page.get_by_role("button", name="Replan now").click()
+    expect(page.locator("#sign-in")).to_contain_text("does not allow this")
+
+
+def test_the_report_and_the_api_reference_work_offline(visit, page, tmp_path):
+    visit()
+    page.goto(f"{page.url}docs")
+    expect(page.locator("main")).to_contain_text("POST /api/v1/promise")
+    report = PLAN_FORMATS[".html"](PLANT, rollplan.plan(PLANT, method="edd"))
+    (tmp_path / "plan.html").write_text(report, "utf-8")
+    page.goto((tmp_path / "plan.html").as_uri())
+    expect(page.locator(".barlayer")).to_have_count(1)
+    page.locator("button.bar").first.click()
+    expect(page.locator("#detail")).to_contain_text("90 of 100 kg")
