@@ -26,8 +26,8 @@ def _length(raw: object) -> timedelta:
 
 
 def _closed_day(raw: object) -> int | date:
-    if isinstance(raw, str) and raw.isalpha():
-        return _WEEKDAY.parse(raw)
+    if isinstance(raw, str) and (name := raw.lower().removesuffix("-feira")).isalpha():
+        return _WEEKDAY.parse(name)
     day = v.DATE.parse(raw)
     if isinstance(day, datetime):
         raise ValueError

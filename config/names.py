@@ -33,6 +33,8 @@ class Names:
     def __init__(self, known: Collection[str] = ()) -> None:
         self._known = known
         self._adopted: dict[str, str] = {}
+        self.merged: dict[str, str] = {}
+        """The new names that came in a second spelling, by that spelling."""
 
     def __bool__(self) -> bool:
         return bool(self._known)
@@ -47,7 +49,11 @@ class Names:
     def adopt(self, text: str) -> str:
         """The known name, or else the spelling in which a new one first came."""
         found = self.like(text)
-        return found[0] if len(found) == 1 else self._adopted.setdefault(fold(text), text)
+        if len(found) == 1:
+            return found[0]
+        if (name := self._adopted.setdefault(fold(text), text)) != text:
+            self.merged[text] = name
+        return name
 
     @cached_property
     def _loosely(self) -> dict[str, list[str]]:

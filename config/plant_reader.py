@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 from rollplan.config import values as v
@@ -76,12 +75,12 @@ def read_plant(
 
 def _with_orders(plant: Plant, tables: Tables) -> Plant:
     """Where every order must be on time, none can be set aside."""
-    rows = chain(
-        tables.rows("orders", required=not tables.has("demand"), matrix=matrices.demand),
-        tables.rows("demand", matrix=matrices.demand),
-    )
+    table = "demand" if tables.has("demand") and not tables.has("orders") else "orders"
+    if tables.has("demand") and table == "orders":
+        tables.notes.append("The demand table is not read, because there is an orders table.")
+    rows = tables.rows(table, required=True, matrix=matrices.demand)
     lenient = plant.allow_late and not tables.strict
-    lines = read_order_lines(rows, plant, order_name=v.adopted_by(Names()), any_item=lenient)
+    lines = read_order_lines(rows, plant, order_name=v.adopted_by(tables.names()), any_item=lenient)
     orders, unknown = set_aside(lines, plant)
     return replace(plant, orders=orders, set_aside=unknown)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from rollplan.config import values as v
@@ -14,6 +15,7 @@ from rollplan.config.sheets.workbooks import is_workbook, read_workbook
 from rollplan.models.plan import Plan, Run, Shipment
 from rollplan.models.plant import Plant
 
+_ANY: v.Value[object] = v.Value("", lambda raw: raw, None)
 _SLOT = v.integer(-1_000_000, 1_000_000)
 
 
@@ -58,4 +60,12 @@ def load_schedule(path: Path, plant: Plant) -> Plan:
         for row in tables.rows("shipments", "period")
     )
     faults.raise_any()
-    return Plan("unknown", "hand", tuple(runs), shipments)
+    starts = ((row, run, row.get("start", _ANY, None)) for row, run in zip(rows, runs, strict=True))
+    notes = [
+        f"{row.place}: its start is not in period {run.period}. Only period and slot place a run."
+        for row, run, start in starts
+        if isinstance(start, date)
+        and plant.calendar.period_at(plant.calendar.instant(start))
+        not in (run.period, run.period + (not run.quantity))
+    ]
+    return Plan("unknown", "hand", tuple(runs), shipments, notes=tuple(notes[:5]))

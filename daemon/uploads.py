@@ -2,14 +2,12 @@
 
 import hashlib
 from dataclasses import asdict
-from pathlib import PurePath
 from typing import Any
 
 from rollplan.config.files import parse_json
-from rollplan.config.names import words
 from rollplan.config.records import Faults
 from rollplan.config.sheets import matrices
-from rollplan.config.sheets.headers import table_named
+from rollplan.config.sheets.headers import table_within
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.tables import Tables
 from rollplan.daemon.floor_reports import take_reports
@@ -32,7 +30,7 @@ def take_file(journal: Journal, name: str, content: bytes) -> dict[str, Any]:
             return take_reports(journal, rows, faults)
         return dict(take_orders(journal, rows, faults).counts())
     source, tables = Source.of_bytes(content, name), Tables(journal.plant.spellings, faults)
-    named = table_named(next(iter(words(PurePath(name).stem)), ""))
+    named = table_within(name)
     kinds = [named] if named in ("orders", "demand", *_REPORTS) else None
     kinds = kinds or tables.kinds_of(source, ("orders", "production")) or ["orders"]
     if len(kinds) > 1:

@@ -1,6 +1,6 @@
 """Answers on the terminal: a promise, why orders are late, and a charge."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rich.console import RenderableType
 
@@ -8,7 +8,7 @@ from rollplan.config.records import name_some
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.answers.charge import Charge
 from rollplan.heuristics.answers.promise import Promise
-from rollplan.models.amounts import counted
+from rollplan.models.amounts import counted, spell
 from rollplan.models.plant import Plant
 from rollplan.reports.text import day, facts, money, plain, table, units
 
@@ -26,7 +26,8 @@ def describe_saving(cause: Cause) -> str:
     return f"{what} {money(cause.saving)}" + ("." if cause.saving_proven else " (an estimate).")
 
 
-def promise_view(answer: Promise) -> Iterator[RenderableType]:
+def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[RenderableType]:
+    yield plain(f"For {', '.join(f'{spell(count)} x {item}' for item, count in wanted.items())}:")
     if found := answer.earliest:
         sure = "proved" if answer.proven else "the earliest found; a longer search might do better"
         yield facts(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TextIO, TypeAlias
 
 from rollplan.config.files import replacing
+from rollplan.config.plant_folder import is_part_of_plant
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
 
@@ -53,8 +54,10 @@ def _as_text(cell: object) -> object:
     return f"'{cell}" if formula else cell
 
 
-def check_destination(path: Path, endings: Collection[str]) -> None:
-    """Finds out before a long run whether its result can be written."""
+def check_destination(path: Path, endings: Collection[str], plant: Path | None = None) -> None:
+    """Finds out before a long run whether its result can be written, and would spare the plant."""
+    if plant and is_part_of_plant(path, plant):
+        raise InputError(f"{path}: is read as part of the plant; write the result elsewhere")
     if path.suffix.lower() not in endings:
         raise InputError(f"{path}: expected a name that ends in {' or '.join(endings)}")
     if path.is_dir():

@@ -14,6 +14,7 @@ from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
     from rollplan.heuristics.budget import Budget
+    from rollplan.models.plant import Plant
 
 PlanFile = Annotated[
     Path | None, typer.Option("--plan", metavar="FILE", help="The plan in force; else one is made.")
@@ -31,6 +32,22 @@ def _budget(seconds: float | None, effort: int | None, seed: int, usual: float) 
     from rollplan.heuristics.budget import Budget
 
     return replace(Budget.of(seconds, effort, seed), seconds=seconds or usual)
+
+
+def _quantity(text: str) -> object:
+    from rollplan.config.sheets.numbers import readings
+
+    ways = sorted(set(readings(text).values()))
+    if ways[1:]:
+        raise InputError(
+            f'found "{text}", which could be {ways[0]:g} or {ways[1]:g}; write one of those'
+        )
+    return ways[0] if ways else text
+
+
+def _note_lateness(plant: "Plant") -> None:
+    if not plant.allow_late:
+        tell("note: The plant allows no late orders. For this answer they may be late.", "yellow")
 
 
 def promise(
@@ -55,13 +72,17 @@ def promise(
         check_destination(out, [".json"])
     plant = open_plant(folder)
     pairs = (line.rpartition("=") for line in lines)
-    wanted = asking.wanted_items(plant, [(item, units.strip()) for item, _, units in pairs])
+    wanted = asking.wanted_items(
+        plant, [(item, _quantity(units.strip())) for item, _, units in pairs]
+    )
     current = checked_plan(plant, plan, announce=False) if plan else None
     prepare(plant, "auto", {})
     answer = asking.promise(Situation.of(plant), wanted, budget, current)
+    if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:
+        _note_lateness(plant)
     if out:
         write_file(out, as_json(answer.to_dict()))
-    show(*promise_view(answer))
+    show(*promise_view(wanted, answer))
     raise typer.Exit(0 if answer.earliest else 1)
 
 
@@ -92,7 +113,8 @@ def why(
     if not made.cost:
         say("No plan was found, even with late orders; rollplan plan says why.", "red")
         raise typer.Exit(1)
-    found = with_savings(situation, made, causes(situation, made), budget)
+    if found := with_savings(situation, made, causes(situation, made), budget):
+        _note_lateness(plant)
     if out:
         write_file(out, as_json({"cost": made.cost.total, "late": [*map(asdict, found)]}))
     show(*unplanned_view(plant.set_aside), *causes_view(found))

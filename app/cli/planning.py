@@ -79,7 +79,7 @@ def plan(
     budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
     settings = _settings(assignments or [])
     if out:
-        check_destination(out, PLAN_FORMATS)
+        check_destination(out, PLAN_FORMATS, folder)
     plant, began = open_plant(folder, strict=strict, tell_aside=False), perf_counter()
     loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
     left = budget.seconds - loading - _WRITING * len(plant.orders)
@@ -146,6 +146,8 @@ def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
 
     loaded = api.load_plan(path, plant)
     verdict = api.check(plant, loaded)
+    for note in loaded.notes:
+        tell(f"note: {note}", "yellow")
     for breach in verdict.breaches:
         say(breach.message)
     if not verdict.valid:

@@ -65,7 +65,7 @@ def simulate(
         raise InputError("--events is for one run, so it takes no --replications")
     for file, endings in (out, [".json", ".csv"]), (events, [".csv"]):
         if file:
-            check_destination(file, endings)
+            check_destination(file, endings, folder)
     plant = open_plant(folder)
     world, rules = Scenario.load(scenario, plant), Policy.load(policy or "default", plant.kind)
     rule = checked_plan(plant, plan, announce=False) if plan else rules

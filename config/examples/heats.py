@@ -19,6 +19,21 @@ _PARTS = (
     *("valve-body", "impeller", "flange", "bonnet", "pump-casing", "bracket", "gear-blank"),
     *("bearing-cap", "wear-plate", "hub", "elbow", "yoke", "disc", "sleeve", "pulley", "grate"),
 )
+# Made-up figures, near those of the trade, to show how a charge is mixed.
+_MATERIALS = (
+    ("steel scrap", 0.4, 20_000, 0.2, 0.6, 0.1, 0.1, 0),
+    ("low-carbon iron", 0.8, 9_000, 0.02, 0.2, 0, 0, 0),
+    ("stainless returns", 1.6, 3_000, 0.07, 1, 18.5, 9, 0.3),
+    ("ferrochrome", 3.1, 3_000, 0.05, 0, 68, 0, 0),
+    ("nickel", 17, 1_200, 0, 0, 0, 99.9, 0),
+    ("ferromolybdenum", 32, 400, 0.05, 0, 0, 0, 65),
+    ("ferromanganese", 1.5, 500, 1.5, 78, 0, 0, 0),
+)
+_SPECS: dict[str, dict[str, tuple[float, float]]] = {
+    "CF8M": {"C": (0, 0.08), "Mn": (0, 1.5), "Cr": (18, 21), "Ni": (9, 12), "Mo": (2, 3)},
+    "CF8": {"C": (0, 0.08), "Mn": (0, 1.5), "Cr": (18, 21), "Ni": (8, 11)},
+    "WCB": {"C": (0.15, 0.3), "Mn": (0.7, 1), "Cr": (0, 0.5), "Ni": (0, 0.5)},
+}
 _SETTINGS = """\
 # A generated example. docs/formats.md explains every setting and table.
 name = "Example jobbing foundry"
@@ -75,4 +90,11 @@ def generate(random: Random, start: date) -> Example:
         )
     alloys = [{"alloy": alloy, "setup_cost": random.choice((10, 15, 20))} for alloy in _ALLOYS]
     tables = {"items": items, "orders": orders, "alloys": alloys}
+    columns = "material", "cost", "available", "C", "Mn", "Cr", "Ni", "Mo"
+    tables["materials"] = [dict(zip(columns, row, strict=True)) for row in _MATERIALS]
+    tables["specs"] = [
+        {"alloy": alloy, "element": element, "min": least, "max": most}
+        for alloy, spec in _SPECS.items()
+        for element, (least, most) in spec.items()
+    ]
     return Example(_SETTINGS.format(start=start), tables)

@@ -16,7 +16,7 @@ from rollplan.models.plant import Batch, Item, Line, Plant
 
 def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Plant:
     batches = {name: _batch(row) for name, row in shared.by_name(tables.rows("syrups"), "syrup")}
-    syrup = v.adopted_by(Names(batches))
+    syrup = v.adopted_by(tables.names(batches))
     rows = shared.by_name(tables.rows("items", required=True), "item")
     plant = replace(plant, items={name: _drink(name, row, syrup) for name, row in rows})
     item, items = item_of(plant), Names(plant.items)
@@ -28,7 +28,9 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
         )
         for name, section in shared.named_sections(settings, "line")
     }
-    rates = shared.read_rates(tables, plant, v.one_of(lines, "a line of plant.toml"))
+    rates = shared.read_rates(
+        tables, replace(plant, lines=lines), v.one_of(lines, "a line of plant.toml")
+    )
     plant = replace(plant, lines=lines, rates=rates, batches=batches)
     shared.note_items_without_rate(plant.items, plant.rates, notes)
     if tables.sound:

@@ -67,7 +67,7 @@ def _read(
     unique, told = Unique("changeover"), section.get("matrix", _MATRIX, None)
     holds = {"changeovers": told, "changeover_minutes": "minutes", "changeover_costs": "cost"}
     for table, measure in holds.items():
-        matrix = matrices.changeovers(measure or likelier, told=bool(measure))
+        matrix = matrices.changeovers(measure or likelier, resource.known, told=bool(measure))
         for row in tables.rows(table, matrix=matrix):
             before, after = subject(row, "from"), subject(row, "to")
             if before is None or after is None or (row.in_matrix and before == after):

@@ -18,6 +18,14 @@ _PERCENT = v.number("a percentage from 0 to 100, such as 2.5", lambda x: 0 <= x 
 def with_charge_tables(
     plant: Plant, tables: Tables, alloy: v.Value[str], notes: list[str]
 ) -> Plant:
+    """A plan does not need them, so a fault in them only stops charges from being mixed."""
+    with tables.dispensable() as faults:
+        read = _read(plant, tables, alloy, notes)
+    notes += (f"No charge can be mixed: {fault}" for fault in faults[:5])
+    return plant if faults else read
+
+
+def _read(plant: Plant, tables: Tables, alloy: v.Value[str], notes: list[str]) -> Plant:
     specs: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
     unique, element = Unique("element of an alloy"), v.adopted_by(Names())
     for row in tables.rows("specs"):
@@ -42,6 +50,8 @@ def with_charge_tables(
         for name, row in by_name(tables.rows("materials", extra=extra), "material")
     }
     absent = [e for e in elements.values() if all(e not in m.percent for m in materials.values())]
+    if materials and max(p for m in materials.values() for p in (0, *m.percent.values())) < 0.05:
+        notes.append("The materials' percentages are all below 0.05; write 2.5 for 2.5%.")
     if absent:
         notes.append(f"In the specs but not in the materials, so taken as 0%: {name_some(absent)}.")
     return replace(plant, raw_materials=materials, specs=dict(specs))

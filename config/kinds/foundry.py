@@ -21,7 +21,10 @@ def read(
     for name, row in shared.by_name(tables.rows("alloys"), "alloy"):
         setup_costs[name] = row.get("setup_cost", v.AMOUNT, 0.0)
         metal_costs[name] = row.get("metal_cost", v.AMOUNT, 0.0)
-    columns, several = ("alloy",) if weight else ("alloy", "weight"), _several(Names(setup_costs))
+    columns, several = (
+        ("alloy",) if weight else ("alloy", "weight"),
+        _several(tables.names(setup_costs)),
+    )
     for name, row in shared.by_name(tables.rows("items", *columns, required=True), "item"):
         alloys = row.need("alloy", several)
         kg = row.get("weight", v.POSITIVE, weight) or row.need("weight", v.POSITIVE)

@@ -51,7 +51,9 @@ def read_item(
 def read_rates(tables: Tables, plant: Plant, resource: v.Value[str]) -> dict[tuple[str, str], Rate]:
     rates, unique = {}, Unique("pair of item and resource")
     items, wanted = Names(plant.items), item_of(plant)
-    for row in tables.rows("rates", required=True, matrix=matrices.rates(items)):
+    for row in tables.rows(
+        "rates", required=True, matrix=matrices.rates(items, any_resource=not plant.lines)
+    ):
         if (item := tables.known(row, "item", items, wanted)) is None:
             continue
         key = item, row.need("resource", resource)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from rollplan.config import values as v
 from rollplan.config.kinds import foundry, shared
-from rollplan.config.names import Names
 from rollplan.config.records import Record
 from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Furnace, Plant
@@ -18,7 +17,7 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
         held, rate = section.get("set_up_for", v.TEXT, None), section.need("rate", _RATE)
         furnaces[name] = Furnace(name, held, rate=rate)
 
-    names = Names()
+    names = tables.names()
 
     def machine(raw: object) -> str:
         if raw in furnaces:

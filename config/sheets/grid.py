@@ -1,27 +1,25 @@
 """Finds the table in a sheet: its header below any title, and its rows without totals."""
 
-import math
-import re
 from dataclasses import dataclass, field
 
-from rollplan.config.names import fold
-from rollplan.config.records import suggestion
+from rollplan.config.records import name_some, suggestion
 from rollplan.config.sheets import numbers
-from rollplan.config.sheets.headers import Header, Vocabulary, title_of
+from rollplan.config.sheets.headers import Header, Vocabulary
+from rollplan.config.sheets.remarks import adds_up, is_footer, is_total
 from rollplan.config.sheets.schema import COLUMNS
 from rollplan.config.sheets.sheet import Cell, Sheet
 from rollplan.models.errors import InputError
 
 HEAD = 50
 """The header is among the first so many rows that are not empty."""
-_TOTAL = re.compile(r"\W*(grand |sub ?-?)?(totals?|totais|soma|sum|summe|gesamt)\b|.* total$")
+_Rows = list[tuple[int, list[Cell]]]
 
 
 @dataclass
 class Grid:
     sheet: Sheet
     header: Header
-    rows: list[tuple[int, list[Cell]]]
+    rows: _Rows
     """Each with its number, and as wide as the header."""
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -29,12 +27,8 @@ class Grid:
     """In a matrix, the columns whose title is a row's last cell."""
 
 
-def filled_rows(sheet: Sheet) -> list[tuple[int, list[Cell]]]:
+def filled_rows(sheet: Sheet) -> _Rows:
     return [(n, row) for n, row in enumerate(sheet.rows, 1) if row.count("") < len(row)]
-
-
-def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell) < 100 and bool(_TOTAL.match(fold(cell)))
 
 
 def find_grid(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
@@ -49,13 +43,25 @@ def find_grid(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
         if header.faults:
             raise InputError(*(f"{place}: {fault}" for fault in header.faults))
         grid = Grid(sheet, header, [])
-        grid.notes += (f"{place}: {x}" for x in (*header.notes, *vocabulary.near_misses(header)))
-        _take_rows(grid, rows[at + 1 :], row, vocabulary)
+        body = _unmerged(sheet, header, rows[at + 1 :]) if sheet.merged else rows[at + 1 :]
+        _take_rows(grid, body, [row for _, row in rows[: at + 1]], vocabulary)
+        figures = [at for at in range(min(len(row), 300)) if _has_figures(grid.rows[:20], at)]
+        grid.notes += (
+            f"{place}: {x}" for x in (*header.notes, *vocabulary.unread(header, figures))
+        )
         return grid
     return None
 
 
-def no_header(sheet: Sheet, vocabulary: Vocabulary) -> InputError:
+def _has_figures(rows: _Rows, at: int) -> bool:
+    cells = (row[at] for _, row in rows)
+    return any(
+        numbers.readings(c, "%") if isinstance(c, str) else isinstance(c, float | int)
+        for c in cells
+    )
+
+
+def no_header(sheet: Sheet, vocabulary: Vocabulary, *, matrix: bool) -> InputError:
     """Describes the row that comes nearest."""
     if not (rows := filled_rows(sheet)[:HEAD]):
         names = ", ".join(" or ".join(group) for group in vocabulary.required)
@@ -63,82 +69,89 @@ def no_header(sheet: Sheet, vocabulary: Vocabulary) -> InputError:
     number, row = max(rows, key=lambda pair: vocabulary.score(pair[1]))
     header = vocabulary.read(row)
     unused = [
-        title[:60]
-        for at, title in enumerate(header.titles[:300])
-        if at not in header.places.values()
+        x[:60] for at, x in enumerate(header.titles[:300]) if at not in header.places.values()
     ]
-    return InputError(
-        *(
-            f"{sheet.place}, row {number}: the header has no column {name}"
-            + (suggestion(name.split()[0], unused).replace("did you mean", "is it") or ".")
-            + f' Rename one, or set {name.split()[0]} = "its header" under [columns].'
-            for name in header.missing
+    faults = [
+        f"{sheet.place}, row {number}: the header has no column {name}"
+        + (suggestion(name.split()[0], unused).replace("did you mean", "is it") or ".")
+        + f' Rename one, or set {name.split()[0]} = "its header" under [columns].'
+        for name in header.missing
+    ]
+    if matrix and len(header.places) < 2:
+        faults.append(f"{sheet.place}: nor is it a matrix, as docs/spreadsheets.md shows them")
+    return InputError(*faults)
+
+
+def _unmerged(sheet: Sheet, header: Header, rows: _Rows) -> _Rows:
+    """A merged cell counts for each row that has something of its own. A quantity counts once."""
+    read = set(header.places.values())
+    once = {header.places[name] for name in ("quantity", "scrap") if name in header.places}
+    above = {
+        (row, column): top
+        for top, bottom, column in sheet.merged
+        if column in read
+        for row in range(top + 1, bottom + 1)
+    }
+    found = []
+    for number, row in rows:
+        tops = {at: above[number - 1, at] for at in read if (number - 1, at) in above}
+        if not tops or any(row[at] != "" for at in read):
+            cells = (
+                sheet.rows[tops[at]][at] if at in tops.keys() - once else x
+                for at, x in enumerate(row)
+            )
+            found.append((number, list(cells) if tops else row))
+    return found
+
+
+def too_wide(grid: Grid, number: int, row: list[Cell], width: int) -> bool:
+    if wide := len(row) > width and any(row[width:]):
+        grid.faults.append(
+            f"{grid.sheet.place}, row {number}: found {len(row)} cells, expected the {width} of "
+            f'the header; put a cell that has a "{grid.sheet.delimiter}" in it in quotes'
         )
-    )
+    return wide
 
 
-def _take_rows(
-    grid: Grid, rows: list[tuple[int, list[Cell]]], heading: list[Cell], vocabulary: Vocabulary
-) -> None:
-    sheet, places, width = grid.sheet, grid.header.places, len(heading)
+def _take_rows(grid: Grid, rows: _Rows, top: list[list[Cell]], vocabulary: Vocabulary) -> None:
+    """`top` has the titles and the header, which a printed report repeats on each page."""
+    places, width = grid.header.places, len(top[-1])
+    top = [row + [""] * (width - len(row)) for row in top]
     groups = [[places[n] for n in group if n in places] for group in vocabulary.required]
     firsts, left_out = [group[0] for group in groups], []
     for at, (number, row) in enumerate(rows):
         if len(row) < width:
             row = row + [""] * (width - len(row))
-        last = at >= len(rows) - 4
-        if last or any(row[first] == "" for first in firsts):
-            lacking = any(all(row[place] == "" for place in group) for group in groups)
-            apart = not grid.rows or grid.rows[-1][0] < number - 1
-            if _is_remark(row, lacking and apart) or _is_sum(grid, row, lacking, last):
-                left_out.append(number)
-                continue
-        if row == heading:
+        if row in top:
             continue
-        if len(row) > width and any(row[width:]):
-            grid.faults.append(
-                f"{sheet.place}, row {number}: found {len(row)} cells, expected the {width} of the "
-                f'header; put a cell that has a "{sheet.delimiter}" in it in quotes'
-            )
-        else:
+        last = at >= len(rows) - 4
+        if last or at == 0 or any(row[first] == "" for first in firsts):
+            lacking = any(all(row[place] == "" for place in group) for group in groups)
+            apart = bool(grid.rows) and grid.rows[-1][0] < number - 1
+            alone = row.count("") == len(row) - 1 and all(isinstance(cell, str) for cell in row)
+            remark = (lacking and apart and alone) or ((lacking or at == 0) and is_footer(row))
+            if remark or _is_sum(grid, row, lacking, last):
+                left_out.append(str(number))
+                continue
+        if not too_wide(grid, number, row, width):
             grid.rows.append((number, row))
     if left_out:
-        listed = ", ".join(map(str, left_out[:5])) + (", ..." if left_out[5:] else "")
-        grid.notes.append(f"{sheet.place}: left out as a total or a remark: row {listed}")
-
-
-def _is_remark(row: list[Cell], set_apart: bool) -> bool:
-    """A footer, such as a page number, below a gap."""
-    filled = [cell for cell in row if cell != ""]
-    return set_apart and len(filled) == 1 and isinstance(filled[0], str)
+        grid.notes.append(
+            f"{grid.sheet.place}: left out as a total or a remark: row {name_some(left_out)}"
+        )
 
 
 def _is_sum(grid: Grid, row: list[Cell], lacking: bool, last: bool) -> bool:
     """An order may well be called Total. It then lacks nothing, and its figures are no sums."""
     places = grid.header.places
     codes = [at for name, at in places.items() if name in COLUMNS and COLUMNS[name].holds == "code"]
-    named = [row[at] for at in codes if row[at] != "" and not is_total(row[at])]
+    named = [row[at] for at in codes if row[at] != "" and not is_total(row[at], bare=not lacking)]
     labelled = any(map(is_total, row))
-    if named or not last:
-        return labelled and lacking and len(named) < 2
     if labelled and lacking:
-        return True
+        return len(named) < 2
+    if named or not last:
+        return False
     figures = [at for at in places.values() if at not in codes and row[at] != ""]
     if not figures:
-        return labelled and fold(title_of(row[codes[0]])).strip(": ") in ("total", "totals")
-    return bool(grid.rows) and any(
-        _adds_up([r[at] for _, r in grid.rows], row[at]) for at in figures
-    )
-
-
-def _adds_up(cells: list[Cell], total: Cell) -> bool:
-    def figure(cell: Cell, mark: str) -> float:
-        if isinstance(cell, str):
-            return numbers.readings(cell, ("kg",)).get(mark, 0.0)
-        return cell if isinstance(cell, float | int) else 0.0
-
-    return any(
-        (wanted := figure(total, mark))
-        and math.isclose(sum(figure(cell, mark) for cell in cells), wanted, abs_tol=0.006)
-        for mark in ".,"
-    )
+        return labelled
+    return any(adds_up([cells[at] for _, cells in grid.rows], row[at]) for at in figures)

@@ -1,11 +1,11 @@
 """Says which column a header stands for, and which table a file's name does."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rollplan.config.names import words
-from rollplan.config.records import suggestion
+from rollplan.config.records import name_some, suggestion
 from rollplan.config.sheets.schema import COLUMNS, TABLES
 from rollplan.config.sheets.sheet import Cell, as_code
 
@@ -36,6 +36,11 @@ def table_named(name: str) -> str | None:
     return None
 
 
+def table_within(name: str) -> str | None:
+    """The table that a name such as "stock (1)" or "Estoque 2027" begins with."""
+    return table_named(next(iter(words(name)), ""))
+
+
 @dataclass
 class Header:
     titles: list[str]
@@ -58,6 +63,7 @@ class Vocabulary:
     ) -> None:
         """The table must `also` have these columns. `extra` ones, by name, have a title."""
         about = TABLES[table]
+        self._exported = about.exported
         self.required = [group.split("|") for group in (*about.required.split(), *also)]
         self._titles = {name: name for name in about.columns} | dict(extra or {})
         self._stated = {key(title): name for name, title in stated if name in about.columns}
@@ -73,8 +79,8 @@ class Vocabulary:
     def column(self, title: str) -> tuple[int, str] | None:
         if not title or len(title) > 200:
             return None
-        own = key(title)
-        if name := self._stated.get(own):
+        own = key(title) if "°" not in title and "º" not in title else ""  # N° is no nitrogen.
+        if name := self._stated.get(key(title)):
             return _STATED, name
         if name := self._exact.get(own):
             return _EXACT, name
@@ -98,6 +104,11 @@ class Vocabulary:
                 header.missing.append(" or ".join(self._titles[name] for name in group))
         for name, ranked in rivals.items():
             self._choose(header, name, sorted(ranked))
+        synonyms = [name for name in header.places if min(rivals[name])[0] == _SYNONYM]
+        if not any(name in group for name in synonyms for group in self.required):
+            header.notes += (
+                f'"{header.titles[header.places[x]]}" is read as {x}' for x in synonyms
+            )
         return header
 
     def _choose(self, header: Header, name: str, ranked: list[tuple[int, int]]) -> None:
@@ -120,10 +131,22 @@ class Vocabulary:
             del header.places[name]
             header.notes.append(f'neither "{first}" nor "{second}" is read; set, say, {setting}')
 
-    def near_misses(self, header: Header) -> Iterable[str]:
-        unused = [name for name in self._titles if name not in header.places]
+    def unread(self, header: Header, figures: Collection[int]) -> Iterator[str]:
+        """Notes on columns that may have been meant for one that is absent."""
+        absent = [name for name in self._titles if name not in header.places]
+        others = []
         for at, title in enumerate(header.titles[:300]):
-            if at not in header.places.values() and not self.column(title):
-                stem = "_".join(words(title.partition("(")[0]))[:60]
-                if len(stem) > 3 and (hint := suggestion(stem, unused, closeness=0.85)):
-                    yield f'the column "{title}" is not read{hint}'
+            if not title or at in header.places.values() or self.column(title):
+                continue
+            stem = title.partition("(")[0][:60]
+            if (found := self.column(stem)) and found[1] in absent:
+                yield f'"{title}" is not read, as its unit may not be that of {found[1]}'
+            elif len(stem) > 3 and (
+                hint := suggestion("_".join(words(stem)), absent, closeness=0.85)
+            ):
+                yield f'the column "{title}" is not read{hint}'
+            elif at in figures:
+                others.append(f'"{title}"')
+        lacks = [name for name in absent if name in COLUMNS and COLUMNS[name].holds != "code"]
+        if others and lacks and not self._exported:
+            yield f"not read: {name_some(others)}; [columns] can name one as {name_some(lacks, 8)}"

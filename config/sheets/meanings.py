@@ -4,7 +4,7 @@ A cell that can be read in one way only shows how its column is written, and the
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any, TypeAlias
@@ -53,7 +53,17 @@ def meanings(
     found = _settle(grid, figures, marks)
     for name, settled in _settle(grid, days, order).items():
         found[name] = _whole_days(grid, name, settled)
+        grid.notes += (f"{grid.sheet.place}: {doubt}" for doubt in _doubts(days[name]))
     return found
+
+
+def _doubts(days: _Readings) -> Iterator[str]:
+    texts = [cell for cell, ways in days.items() if isinstance(cell, str) and ways]
+    own = [cell for cell in days if isinstance(cell, date)]
+    if own and all(x.day <= 12 for x in own) and _shown(days[text] for text in texts):
+        yield "some dates are text and some are not; a spreadsheet may have swapped day and month"
+    if texts and all(re.match(r"[23]\d-\d\d-\d\d\b", text) for text in texts):
+        yield f'in "{texts[0]}" the year is taken to come last; write it with four digits'
 
 
 def _cells(grid: Grid, at: int) -> dict[Cell, None]:
@@ -77,24 +87,30 @@ def _shown(readings: Iterable[Mapping[Any, object]]) -> set[Hashable]:
 def _settle(grid: Grid, columns: dict[str, _Readings], question: _Question) -> dict[str, Meanings]:
     shown = {name: _shown(readings.values()) for name, readings in columns.items()}
     found: dict[str, Meanings] = {}
+    unset, assumed = question.own is question.general is None, ""
     for name, readings in columns.items():
         found[name], way, asked = {}, None, False
         evidence = shown[name] or set().union(*shown.values())
+        bare = any(isinstance(cell, str) and cell.isdigit() for cell in readings)
         for cell, ways in readings.items():
             if len(set(ways.values())) < 2:
                 found[name][cell] = next(iter(ways.values()), cell)
-            elif not evidence and question.own is question.general is None and _plain(grid, cell):
-                found[name][cell] = ways["."]
+            elif not evidence and unset and _plain(grid, cell, bare):
+                found[name][cell], assumed = ways["."], assumed or cell
             else:
                 if not asked:
                     way, asked = _way(grid, cell, evidence, question), True
                 found[name][cell] = Unclear(question.unclear(ways)) if way is None else ways[way]
+    if assumed:
+        how = 'if it is not, set decimal = "," under [files]'
+        grid.notes.append(f'{grid.sheet.place}: "{assumed}" is read as a decimal; {how}')
     return found
 
 
-def _plain(grid: Grid, cell: Cell) -> bool:
-    """1.375 between commas is what every program means by it."""
-    return grid.sheet.delimiter == "," and bool(re.fullmatch(r"[+-]?\d+\.\d+([eE].*)?", cell))
+def _plain(grid: Grid, cell: Cell, beside_integers: bool) -> bool:
+    """1.375 between commas is a decimal to every program. But none writes 2.000 beside 800."""
+    decimal = grid.sheet.delimiter == "," and re.fullmatch(r"[+-]?\d+\.\d+([eE].*)?", cell)
+    return bool(decimal) and not (beside_integers and cell.endswith("0"))
 
 
 def _way(grid: Grid, cell: Cell, evidence: set[Hashable], question: _Question) -> Hashable | None:

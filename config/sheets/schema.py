@@ -20,22 +20,26 @@ class Table:
     optional: str = ""
     own_synonyms: dict[str, str] = field(default_factory=dict)
     """Of columns, in this table only."""
+    exported: bool = False
+    """It comes with other figures as a rule, so those that are not read get no note."""
 
     @property
     def columns(self) -> list[str]:
         return f"{self.required} {self.optional}".replace("|", " ").split()
 
 
-_PIECES = "un und unid unidades units pcs pc pieces pecas kg"
+_PIECES = "un und unid unidades units pcs pc pieces pecas"
 COLUMNS = {
     "order": Column("code", "pedido, ordem, encomenda, sales order, customer order, pedido venda"),
-    "line": Column("code", "linha, order line, position, posicao, seq, linha pedido, item pedido"),
+    "line": Column("code", "linha, order line, position, posicao, linha pedido, item pedido"),
     "item": Column("code", "peca, produto, product, part, sku, artigo, article, casting, bebida"),
     "customer": Column("code", "cliente, client, customer name, nome cliente"),
-    "delivery": Column("code", "tipo entrega, modo entrega, delivery type"),
+    "delivery": Column("code", "modo entrega, delivery mode"),
     "alloy": Column("code", "liga, ligas, alloys, grade"),
     "syrup": Column("code", "xarope"),
-    "resource": Column("code", "recurso, machine, maquina, line, linha, furnace, forno"),
+    "resource": Column(
+        "code", "recurso, machine, maquina, line, linha, furnace, forno, equipamento"
+    ),
     "from": Column("code", "de, origem, anterior, from item, from alloy, previous"),
     "to": Column("code", "para, destino, seguinte, to item, to alloy, next"),
     "pattern": Column("code", "padrao"),
@@ -48,6 +52,7 @@ COLUMNS = {
         "vencimento, data vencimento, data prazo, dt entrega",
     ),
     "release": Column("date", "release date, liberacao, data liberacao"),
+    "start": Column("date", "inicio"),
     "placed": Column("date", "order date, data pedido, emissao, data emissao"),
     "due_period": Column("number", "periodo entrega, periodo, period"),
     "release_period": Column("number", "periodo liberacao"),
@@ -61,25 +66,33 @@ COLUMNS = {
         _PIECES,
     ),
     "scrap": Column("number", "scrapped, refugo, sucata, qtd refugo, rejects", _PIECES),
-    "weight": Column("number", "peso, peso bruto, peso unitario, gross weight, unit weight", "kg"),
+    "weight": Column(
+        "number", "peso, peso peca, peso bruto, peso unitario, gross weight, unit weight", "kg"
+    ),
     "holding_cost": Column("number", "custo estoque, custo estocagem, custo armazenagem, holding"),
     "late_cost": Column("number", "custo atraso, multa atraso, backlog cost, late penalty"),
     "end_value": Column("number", "valor final"),
-    "price": Column("number", "preco", "kg"),
+    "price": Column("number", "preco kg, price kg"),
     "yield": Column("number", "rendimento", "%"),
     "syrup_per_unit": Column("number", "xarope unidade"),
-    "rate": Column("number", "taxa, velocidade, speed, taxa producao", "h hour hora unh unitsh"),
+    "rate": Column(
+        "number",
+        "taxa, velocidade, speed, taxa producao, pecas h, pecas hora",
+        "h hour hora unh unitsh",
+    ),
     "unit_cost": Column("number", "custo unitario"),
     "min_lot": Column("number", "lote minimo, minimum lot", _PIECES),
     "setup_cost": Column("number", "custo setup, custo preparacao, custo troca"),
     "metal_cost": Column("number", "custo metal", "kg"),
-    "minutes": Column("number", "minutos, min, time min, tempo min, tempo minutos", "min"),
+    "minutes": Column(
+        "number", "minutos, min, time min, tempo min, tempo minutos, setup time min", "min"
+    ),
     "cost": Column("number", "custo, costs, custos", "kg"),
     "min_batch": Column("number", "lote minimo, batelada minima, minimum batch", "l"),
     "max_batch": Column("number", "lote maximo, batelada maxima, maximum batch", "l"),
     "available": Column("number", "disponivel, stock, estoque", "kg"),
-    "min": Column("percent", "minimo, minimum"),
-    "max": Column("percent", "maximo, maximum"),
+    "min": Column("percent", "minimo, minimum, teor min"),
+    "max": Column("percent", "maximo, maximum, teor max"),
 }
 
 _CODE = {"item": "codigo, code, material"}
@@ -93,10 +106,10 @@ TABLES = {
         "alloy weight holding_cost late_cost end_value price yield syrup syrup_per_unit",
         {"item": "codigo, code", "alloy": "material"},
     ),
-    "orders": Table("pedidos, encomendas, carteira, order book", _ORDER, _ORDER_MORE, _CODE),
-    "demand": Table("demanda", _ORDER, _ORDER_MORE, _CODE),
+    "orders": Table("pedidos, encomendas, carteira, order book", _ORDER, _ORDER_MORE, _CODE, True),
+    "demand": Table("demanda", _ORDER, _ORDER_MORE, _CODE, True),
     "stock": Table(
-        "estoque, inventory",
+        "estoque, estoques, estoque inicial, opening stock",
         "item quantity",
         "",
         _CODE | {"quantity": "stock, estoque, saldo, on hand"},
@@ -109,9 +122,9 @@ TABLES = {
     "syrups": Table("xaropes", "syrup min_batch max_batch"),
     "patterns": Table("padroes", "pattern"),
     "production_costs": Table("custos producao", "item period cost", "", _CODE),
-    "materials": Table("materiais, materias primas", "material cost", "available"),
+    "materials": Table("materiais, materias primas", "material cost", "available", exported=True),
     "specs": Table("especificacoes, specifications", "alloy element", "min max"),
-    "history": Table("", f"{_ORDER} placed|placed_period", _ORDER_MORE, _CODE),
+    "history": Table("", f"{_ORDER} placed|placed_period", _ORDER_MORE, _CODE, True),
     "production": Table(
         "producao, apontamentos",
         "resource item quantity",
@@ -124,7 +137,9 @@ TABLES = {
     "schedule": Table(
         "programacao",
         "resource period item quantity",
-        "slot material",
+        "slot material start",
         {"material": "alloy, liga, syrup, xarope"},
+        exported=True,
     ),
 }
+NOT_OF_A_PLANT = ("history", "production", "shipments", "schedule")

@@ -17,6 +17,8 @@ class Sheet:
     """Empty in a workbook."""
     notes: tuple[str, ...] = ()
     hidden: bool = False
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Each merged cell's first row, last row and column, from 0."""
 
 
 @dataclass(frozen=True)

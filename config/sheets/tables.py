@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 from rollplan.config import values as v
-from rollplan.config.names import Names
+from rollplan.config.names import Names, fold
 from rollplan.config.records import Faults, Record, name_some, suggestion
 from rollplan.config.sheets.grid import HEAD, Grid, find_grid, no_header
-from rollplan.config.sheets.headers import Vocabulary, table_named
+from rollplan.config.sheets.headers import Vocabulary, table_named, table_within
 from rollplan.config.sheets.matrices import Matrix
 from rollplan.config.sheets.meanings import meanings
 from rollplan.config.sheets.rows import Cells, Row
@@ -33,7 +34,22 @@ class Tables:
         self._sources, self.strict = by_table(sources), strict
         self.notes: list[str] = []
         self._missing: list[str] = []
+        self._names: list[Names] = []
         self._strays: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def names(self, known: Collection[str] = ()) -> Names:
+        """For codes that the tables bring in. Spellings that it takes for one get a note."""
+        self._names.append(Names(known))
+        return self._names[-1]
+
+    @contextmanager
+    def dispensable(self) -> Iterator[list[str]]:
+        """For tables that a plan can do without. Their faults go into the list that this gives."""
+        before, faults = len(self._faults), list[str]()
+        yield faults
+        if not self.strict:
+            faults += self._faults[before:]
+            del self._faults[before:]
 
     def has(self, table: str) -> bool:
         return table in self._sources
@@ -47,11 +63,17 @@ class Tables:
         matrix: Matrix | None = None,
     ) -> Iterator[Row]:
         """The table must `also` have these columns. `extra` ones have a title and a kind."""
+        source = None
         try:
             if source := self._find(table, required):
                 yield from self.rows_of(source, table, *also, extra=extra, matrix=matrix)
         except InputError as error:
-            self._faults += error.faults
+            if (
+                source and source.place.lower().endswith(".txt") and not required
+            ):  # Someone's notes.
+                self.notes.append(f"Not read: {error.faults[0]}")
+            else:
+                self._faults += error.faults
 
     def rows_of(
         self,
@@ -109,6 +131,12 @@ class Tables:
         for source in self._sources.get(None, ()):
             if hint := suggestion(source.name, self._missing, closeness=0.8):
                 yield f"{source.place} is not read{hint}"
+            elif table := table_within(source.name):
+                yield f"{source.place} is not read; to be, it would have to be named {table}."
+            elif fold(source.name) in ("plant", "inventory", "saldo"):
+                yield f"{source.place} is not read."
+        if merged := [f"{a} as {b}" for names in self._names for a, b in names.merged.items()]:
+            yield f"Spelled in two ways, and read as one: {name_some(merged)}."
 
     def _find(self, table: str, required: bool) -> Source | None:
         if not (sources := self._sources.get(table)):
@@ -144,7 +172,7 @@ def _grid(
     source: Source, table: str, vocabulary: Vocabulary, encoding: str | None, matrix: Matrix | None
 ) -> Grid:
     """Of a workbook's sheets, the one named for the table, or else the only one that fits."""
-    sheets = source.sheets(encoding, vocabulary.score)
+    sheets = every = source.sheets(encoding, vocabulary.score)
     sheets = (
         [sheet for sheet in sheets if table_named(sheet.name) == table]
         or [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
@@ -160,6 +188,13 @@ def _grid(
         raise InputError(f"{source.place}: several sheets fit ({names}); name one of them {table}")
     if not grids:
         raise (
-            no_header(sheets[0], vocabulary) if sheets else InputError(f"{source.place}: is empty")
+            no_header(sheets[0], vocabulary, matrix=bool(matrix))
+            if sheets
+            else InputError(f"{source.place}: is empty")
         )
+    grids[0].notes += (
+        f"{other.place} is not read, although its header fits"
+        for other in every
+        if other not in sheets and any(not vocabulary.read(r).missing for r in other.rows[:HEAD])
+    )
     return grids[0]

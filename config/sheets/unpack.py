@@ -19,8 +19,8 @@ _NO_RESULT = re.compile(rb"<c ([^<>]*)><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v
 _PLACE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
 
 
-def unpack(content: bytes, most_rows: int, most_cells: int) -> list[tuple[str, bool, Any]] | str:
-    """Each sheet's name, whether it is hidden, and its rows; or else why there are none."""
+def unpack(content: bytes, most_rows: int, most_cells: int) -> list[Any] | str:
+    """Each sheet's name, rows, whether it is hidden, and merged cells; or why there are none."""
     book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
     faulty = list(_faulty_cells(content)) if content.startswith(b"PK") else []
     for about in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
@@ -37,10 +37,8 @@ def unpack(content: bytes, most_rows: int, most_cells: int) -> list[tuple[str, b
         for name, row, column, text in faulty:
             if name == about.name and row < height and column < width:
                 rows[row][column] = text
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-            for below in rows[top + 1 : bottom + 1] if left < width else ():
-                below[left] = rows[top][left]
-        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
+        merged = tuple((a[0], min(b[0], height), a[1]) for a, b in sheet.merged_cell_ranges or ())
+        sheets.append((about.name, rows, about.visible != SheetVisibleEnum.Visible, merged))
     return sheets
 
 

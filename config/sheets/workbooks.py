@@ -35,7 +35,10 @@ def read_workbook(content: bytes, place: str) -> list[Sheet]:
     found = pickle.loads(_unpacked(content, place))
     if isinstance(found, str):
         raise InputError(f"{place}: {found}")
-    return [Sheet(f"{place}, sheet {name}", name, rows, hidden=hid) for name, hid, rows in found]
+    return [
+        Sheet(f"{place}, sheet {name}", name, rows, hidden=hidden, merged=merged)
+        for name, rows, hidden, merged in found
+    ]
 
 
 def _unpacked(content: bytes, place: str) -> bytes:

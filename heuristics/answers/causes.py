@@ -80,6 +80,12 @@ class _Diagnosis:
             sum(_cost(problem, x) for x in (waiting if worst.line.whole else [worst])),
         )
         cause = self._floor.cause(shortfall)
+        if cause.extra and worst.complete is None and by < problem.periods[-1]:
+            later = self._floor.cause(
+                replace(shortfall, window=range(by + 1, problem.periods.stop))
+            )
+            if later.kind in ("setup_cost", "too_little_alloy", "min_lot"):  # Room would not help.
+                cause = later
         return (
             replace(cause, text=f"It was overdue already. {cause.text}") if due < first else cause
         )

@@ -38,7 +38,10 @@ class Charge:
 def charge(plant: Plant, alloy: str, kg: float) -> Charge:
     """For one heat."""
     if not plant.raw_materials or not plant.specs:
-        raise InputError(f"{plant.name}: a charge needs the tables materials and specs")
+        raise InputError(
+            f"{plant.name}: a charge needs the tables materials (material, cost, and a column for "
+            f"each element) and specs (alloy, element, min, max)"
+        )
     faults = Faults()
     asked = Record({"alloy": alloy, "kg": kg}, "the charge", faults, "field")
     alloy = asked.need("alloy", v.one_of(plant.specs, f"one with specs ({name_some(plant.specs)})"))

@@ -11,6 +11,8 @@ from random_plants import KINDS
 from spreadsheets import save_book
 
 from rollplan import InputError, build_plant, load_plant, plan
+from rollplan.config.sheets.settings_sheet import read_settings
+from rollplan.config.sheets.sheet import Sheet
 from rollplan.models.plant import Changeover
 
 SETTINGS = """
@@ -139,6 +141,12 @@ def test_merged_cells_count_for_each_row_and_errors_are_no_blanks(read, tmp_path
     book.active.merge_cells("A2:A3")
     book.save(path := tmp_path / "plant/orders.xlsx")
     assert [x.key for x in load_plant(path.parent).orders] == [("B", "1", "007"), ("B", "2", "007")]
+    book.active["F5"], book.active["F6"] = "a remark", "in two rows"
+    for column, cell in zip("ABCD", ["C", 7, 1, 1], strict=True):
+        book.active[f"{column}5"] = cell
+        book.active.merge_cells(f"{column}5:{column}6")
+    book.save(path)
+    assert len(load_plant(path.parent).orders) == 3
     book.active["E2"], book.active["E3"] = "#N/A", "=1+1"
     book.save(path)
     with pytest.raises(InputError, match=r'(?s)row 2, column late_cost: found "#N/A".*not worked'):
@@ -189,6 +197,84 @@ def test_demand_as_items_by_periods(read):
         )
         found = [(x.item, x.due, x.quantity) for x in plant.orders]
         assert found == [("007", 1, 5), ("007", 3, 7), ("guaraná 2l", 2, 2)]
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (
+            {"changeovers": "de;para;tempo\n7;guaraná 2l;30"},
+            'not read: "tempo"; [columns] can name one',
+        ),
+        ({"items": "item,Late cost (cents)\n007,5"}, "its unit may not be that of late_cost"),
+        ({"items": "item,custo de atraso\n007,5"}, '"custo de atraso" is read as late_cost'),
+        ({"Estoque 2027": "item,quantity\n007,5"}, "it would have to be named stock"),
+        ({"demand": "item,1\n007,5"}, "demand table is not read"),
+        ({"stock": "item,quantity\n007,2.000"}, '"2.000" is read as a decimal'),
+        ({"orders": ORDERS.replace("A;007", "a;007")}, "read as one: a as A"),
+        ({"orders": "order,item,qty,due\nA,007,1,27-01-25"}, "the year is taken to come last"),
+        ({"orders": "item;Saldo;Semana 40\n007;50;1"}, "not read: Saldo"),
+        ({"orders": "item;Semana 40\n007;1"}, "period 40 from the start"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_gets_a_note(read, tables, words):
+    assert words in "\n".join(read(**tables).notes)
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"stock": "item,quantity\n007,2.000\nguaraná 2l,800"}, "could be 2 or 2000"),
+        ({"stock": "item,quantity\n007,275 kg"}, 'found "275 kg"'),
+        ({"orders": "item,1,2\n007,5,000,6"}, "found 4 cells"),
+        ({"orders": "Pedido;Peça;Saldo;Prazo;2026\n1;7;5;15/01/2027;3"}, "no column quantity"),
+    ],
+)
+def test_what_would_be_misread_is_refused(fault, tables, words):
+    assert words in fault(**tables)
+
+
+def test_a_matrix_is_read_as_its_corner_and_its_title_say(read):
+    plant = read(
+        rates="item;L1;L2;Média\nold;12;25;9\n007;10;20;15\nguaraná 2l;9;;9",
+        orders="item;overdue;1\n007;50;1\nitem;2;3\n007;2;3\nSubtotal;2;3\nPage 1 of 1",
+        changeovers="Linha L1\nPara / De (horas);007;guaraná 2l\n007;;0,5\nguaraná 2l;1;\n"
+        "cost;guaraná 2l;007\n007;4;\n",
+    )
+    assert plant.rates["007", "L2"].per_hour == 20
+    assert [(x.due, x.quantity) for x in plant.orders] == [(0, 50), (1, 1), (2, 2), (3, 3)]
+    assert plant.changeovers == {
+        ("L1", "guaraná 2l", "007"): Changeover(30),
+        ("L1", "007", "guaraná 2l"): Changeover(60),
+        (None, "007", "guaraná 2l"): Changeover(0, 4),
+    }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "kind|heats / [horizon] periods|2 / [[furnace]] capacity|9 kg / [[furnace]] name|F / "
+        "furnace.name|G",
+        "section|setting|value / |kind|heats / horizon|periods|2 / furnace|name|F / "
+        "furnace|capacity|9 / furnace|name|G",
+        "Horizon / periods = 2 / Furnace / name|F / capacity|9 / kind|heats / Furnace / name|G",
+    ],
+)
+def test_layouts_of_the_settings_sheet(text):
+    rows = [[*row.split("|"), "", ""][:3] for row in text.split(" / ")]
+    furnaces = [{"name": "F", "capacity": 9}, {"name": "G"}]
+    expected = {"kind": "heats", "horizon": {"periods": 2}, "furnace": furnaces}
+    assert read_settings(Sheet("plant", "plant", rows)) == expected
+    with pytest.raises(InputError, match="several values for name"):
+        read_settings(Sheet("plant", "plant", [["furnace.name", "F1", "F2"]]))
+
+
+def test_no_result_is_written_over_the_plant(cli, tmp_path):
+    cli("init", "heats", tmp_path, "--xlsx")
+    before = (tmp_path / "plant.xlsx").read_bytes()
+    for name in "plant.xlsx", "stock.csv":
+        assert cli("plan", tmp_path, "--out", tmp_path / name)[0] == 2
+    assert (tmp_path / "plant.xlsx").read_bytes() == before
 
 
 def test_an_order_called_total_is_an_order(read):

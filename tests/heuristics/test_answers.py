@@ -109,6 +109,10 @@ def test_every_promise_is_backed_by_a_valid_plan_and_every_late_order_has_a_caus
             foundry(order("A", "valve", 1, 1), furnaces=furnace(capacity=20)),
             ("cannot_be_made", None, None, None),
         ),
+        (
+            foundry(order("A", "grate", 1, 1), order("B", "valve", 6, 1), setup_costs={"iron": 99}),
+            ("setup_cost", "F1", 3, None),  # Although it is full in period 1.
+        ),
         (foundry(order("A", "valve", 1, 0)), ("overdue", None, 1, None)),
         (foundry(order("A", "valve", 1, 1, release=2)), ("release", None, 2, None)),
         (
@@ -200,7 +204,9 @@ def test_the_commands(cli, folder, tmp_path):
         "promise", plant, "block=2", "--effort", 50, "--out", tmp_path / "p.json"
     )
     assert (status, json.loads((tmp_path / "p.json").read_text())["date"] in shown) == (0, True)
-    assert [cli("promise", plant, text)[0] for text in ("block", "blok=1", "block=1.5")] == [2] * 3
+    assert [cli("promise", plant, text)[0] for text in ("block", "blok=1", "block=1.000")] == [
+        2
+    ] * 3
 
 
 def test_a_plans_heats_share_the_stock():
