@@ -13,6 +13,7 @@ from rollplan.config import values as v
 from rollplan.config.names import Names
 from rollplan.config.order_book import item_of, quantity_of
 from rollplan.config.records import Faults, Record
+from rollplan.daemon.assuming import SoFar
 from rollplan.daemon.journal import Journal
 from rollplan.daemon.store import Entry
 from rollplan.models import events as ev
@@ -41,11 +42,14 @@ def take_reports(
     ids = [
         x and (x if len(x) <= _LONGEST_ID else hashlib.sha256(x.encode()).hexdigest()) for x in ids
     ]
+    ids = [x and f"shipment {x}" for x in ids] if kind == "shipped" else ids  # An ERP counts apart.
     entries, taken, now = [], 0, journal.clock()
     with journal.writing() as records:
         seen = set(records.seen(filter(None, ids)))
         again = bool(marks) and not records.first_receipt(*marks)
-        reader = _Reader(journal.plant, journal.state.after([]))
+        reader = _Reader(journal.plant, state := journal.state.after([]))
+        plan = journal.standing().plan if journal.assume_done else None
+        so_far = SoFar(journal.plant, state, plan, now) if plan else None
         for row, client_id in zip(rows, ids, strict=True):
             if (client_id in seen if client_id else again) or faults.flooded:
                 continue
@@ -55,12 +59,23 @@ def take_reports(
             if row.sound("type"):
                 row.refuse_others()
             for event in events if row.sound() else ():
-                reader.state.apply(event)
+                for assumed in list(so_far.before(event, state)) if so_far else ():
+                    state.apply(assumed)
+                    entries.append(Entry(assumed, now))
+                _warn_if_overdrawn(event, state)
+                state.apply(event)
                 entries.append(Entry(event, now, client_id if event is events[-1] else None))
             taken += 1
         faults.raise_any()
         journal.record(records, entries)
     return {"recorded": taken, "seen_before": len(rows) - taken}
+
+
+def _warn_if_overdrawn(event: ev.Event, state: State) -> None:
+    if isinstance(event, ev.Shipped):
+        lacking = event.quantity - state.stock_of(event.item).units()
+        if lacking > TOLERANCE:
+            log.warning("shipped_more_than_stock", order=event.order, item=event.item, by=lacking)
 
 
 @dataclass
@@ -120,8 +135,6 @@ class _Reader:
             row.reject("order", f"an order with an open line for {item}")
         elif line and units > line.open + TOLERANCE:
             row.reject("quantity", f"no more than the {spell(line.open)} still open")
-        elif line and units > (held := self.state.stock_of(item).units()) + TOLERANCE:
-            log.warning("shipped_more_than_stock", order=order, item=item, units=units, stock=held)
         yield ev.Shipped(order, name, item, units)
 
     def changed_over(self, row: Record) -> Iterator[ev.Event]:

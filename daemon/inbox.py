@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import count
 from pathlib import Path
+from threading import Event
 
 import psutil
 import structlog
@@ -23,13 +24,15 @@ STILL = timedelta(seconds=3)
 """How long a file must have stayed the same."""
 UNFINISHED = timedelta(seconds=30)
 """The same, for one that looks cut short."""
+_HOLDS_UP = timedelta(minutes=5)
 _DRAFTS = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".ini", ".db")
 
 
 class Inbox:
-    def __init__(self, folder: Path, journal: Journal) -> None:
-        self._folder, self._journal = folder, journal
+    def __init__(self, folder: Path, journal: Journal, stop: Event) -> None:
+        self._folder, self._journal, self._stop = folder, journal, stop
         self._seen: dict[Path, tuple[tuple[int, int], datetime]] = {}
+        self._stuck: set[tuple[Path, tuple[int, int]]] = set()
         self.refused = 0
 
     def tick(self) -> None:
@@ -45,17 +48,29 @@ class Inbox:
                     same = path in before and before[path][0] == mark
                     self._seen[path] = before[path] if same else (mark, now)
         for path, (mark, since) in sorted(self._seen.items(), key=lambda x: (x[1][0], x[0])):
-            if now - since >= STILL and not being_written([path]):
-                self._consider(path, mark, now - since >= UNFINISHED)
+            if self._stop.is_set():
+                return
+            if (path, mark) in self._stuck:
+                continue
+            ready = now - since >= STILL and not being_written([path])
+            try:
+                done = ready and self._consider(path, mark, now - since >= UNFINISHED)
+            except OSError as error:
+                self._stuck.add((path, mark))
+                log.error("file_not_moved", file=path.name, reason=str(error))
+                continue
+            if not done and now - since < _HOLDS_UP:  # A later file must not overtake it.
+                return
 
-    def _consider(self, path: Path, mark: tuple[int, int], overdue: bool) -> None:
+    def _consider(self, path: Path, mark: tuple[int, int], overdue: bool) -> bool:
+        """False where it has to wait."""
         try:
             content = read_bytes(path)
             if signature(path) != mark or not (overdue or _looks_whole(path.name, content)):
-                return
+                return False
             outcome = take_file(self._journal, path.name, content)
         except FileNotFoundError:
-            return
+            return True
         except Unavailable:
             raise
         except Exception as error:
@@ -63,17 +78,18 @@ class Inbox:
             self._file_away(path, "refused", "\n".join(reasons))
             self.refused += 1
             log.error("file_refused", file=path.name, reasons=reasons[:5])
-            return
+            return True
         outcome.pop("changes", None)
         self._file_away(path, "done", json.dumps(outcome, indent=1, ensure_ascii=False))
         counts = {name: len(x) if isinstance(x, list) else x for name, x in outcome.items()}
         odd = counts.get("set_aside") or counts.get("seen_before")
         (log.warning if odd else log.info)("file_taken", file=path.name, **counts)
+        return True
 
     def _file_away(self, path: Path, where: str, report: str) -> None:
         """After a crash before this, the file is read again and changes nothing."""
         (folder := self._folder / where).mkdir(exist_ok=True)
-        stem = path.stem[:200]
+        stem = path.stem.encode(errors="replace")[:180].decode(errors="ignore")
         names = (folder / f"{stem}{f' ({n})' * (n > 1)}{path.suffix}" for n in count(1))
         target = next(name for name in names if not name.exists())
         write_file(target.with_name(f"{target.name}.txt"), f"{report}\n".encode(errors="replace"))

@@ -58,6 +58,8 @@ class Journal:
         self, plant: Plant, store: Store, clock: Callable[[], datetime] = real_time
     ) -> None:
         self.store, self.clock = store, clock
+        self.assume_done = False
+        """Whether work that is planned and not reported counts as done."""
         self.books, self.last_event = restore(plant, None)
         self._lock = RLock()
         self._trusted = False

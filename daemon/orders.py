@@ -9,7 +9,7 @@ from rollplan.config.names import Names
 from rollplan.config.order_book import read_order_lines, set_aside
 from rollplan.config.records import Faults, Record
 from rollplan.daemon.journal import Journal
-from rollplan.daemon.revisions import restate
+from rollplan.daemon.revisions import renumbered, restate
 from rollplan.models import events as ev
 from rollplan.models.errors import InputError
 from rollplan.models.orders import OrderLine, Unplanned
@@ -45,10 +45,11 @@ def take_orders(
     from_file: bool = False,
     complete: bool = False,
     preview: bool = False,
+    new: bool = False,
 ) -> Taken:
     """A file's codes are matched loosely, and its lines for unknown items are set aside.
 
-    A `complete` book cancels the open lines that it lacks.
+    A `complete` book cancels the open lines that it lacks. `new` lines may not be known.
     """
     with journal.writing() as records:
         plant, open_lines = journal.plant, journal.state.orders
@@ -59,12 +60,21 @@ def take_orders(
         read = read_order_lines(rows, plant, whole, order_name=name, any_item=from_file)
         faults.raise_any()
         lines, unknown = set_aside(read, plant)
-        pairs = zip(rows, read, strict=True)
+        pairs = list(zip(rows, read, strict=True))
+        unnamed = {(x.order, x.item) for row, x in pairs if x.line == "1" and not row.has("line")}
+        moved_up = {group for group in unnamed if (group[0], "1", group[1]) not in open_lines}
+        lines = tuple(
+            renumbered(lines, (x for x in open_lines.values() if (x.order, x.item) in moved_up))
+        )
         named = {x.key[:2] for row, x in pairs if row.has("line") and x.item in plant.items}
         sent = {line.key for line in lines}
         gone = [key for key in open_lines if key not in sent and (complete or key[:2] in named)]
         cancelled = [ev.OrderCancelled(*key) for key in gone]
         shipped = records.shipped(sent - open_lines.keys())
+        if new and (used := [x for x in lines if x.key in open_lines or x.key in shipped]):
+            raise InputError(
+                *(f"{line} exists, or has been delivered; use another name" for line in used)
+            )
         events = restate(journal.state.after(cancelled), shipped, lines)
         changes: list[tuple[OrderLine | None, OrderLine | None]] = [
             (open_lines.get(event.line.key), event.line)

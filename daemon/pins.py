@@ -29,6 +29,11 @@ def set_pin(
             raise InputError(
                 f"the plan has no work left in slot {place[2]} of {place[0]} in period {period}"
             )
+        rate = standing.plant.rates.get((batch[0].item, place[0]))
+        if pinned and standing.plant.lines and rate and batch[0].quantity < rate.min_lot:
+            raise InputError(
+                "this lot is below min_lot, so it cannot stand alone; pin the one before"
+            )
         held = {
             (r.resource, r.period, r.item, r.quantity)
             for r in (latest.runs if latest else ())

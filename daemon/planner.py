@@ -70,7 +70,7 @@ class Planner:
             self._planned_for = None
             return
         now = self.journal.clock()
-        close_periods(self.journal, self.leader, now, assume_done=self.rules.assume_done)
+        close_periods(self.journal, self.leader, now)
         asked, standing = self.asked(), self.journal.standing()
         reasons = self.reasons(standing, asked)
         if self._planned_for is not standing.plant and standing.version:

@@ -1,7 +1,8 @@
 """The events that bring a plant's state into line with what its users now say."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
@@ -32,12 +33,41 @@ def restate(
     return events
 
 
-def redate(state: State, old: Calendar, new: Calendar) -> list[ev.Event]:
-    """A holiday renumbers the periods after it, and the open lines have to keep their dates."""
-    events: list[ev.Event] = []
-    for line in state.orders.values():
-        release = new.release_period(old.begins(line.release)) if line.release > 0 else line.release
-        moved = replace(line, due=new.due_period(old.ends(line.due)), release=release)
-        if moved != line:
-            events.append(ev.OrderChanged(moved))
-    return events
+def renumbered(lines: Sequence[OrderLine], known: Iterable[OrderLine]) -> list[OrderLine]:
+    """Rows without line names go by position, and move up when an export drops a delivered one.
+
+    Where an order's rows of one item have the dates of later `known` lines, they are those.
+    """
+    others, rows, found = defaultdict(list), defaultdict(list), list(lines)
+    for line in known:
+        others[line.order, line.item].append(line)
+    for at, line in enumerate(lines):
+        if (line.order, line.item) in others:
+            rows[line.order, line.item].append(at)
+    for group, places in rows.items():
+        own, later = [lines[at] for at in places], others[group][-len(places) :]
+        unnamed = [line.line for line in own] == [str(n) for n in range(1, len(own) + 1)]
+        if unnamed and [line.due for line in own] == [line.due for line in later]:
+            for at, line in zip(places, later, strict=True):
+                found[at] = replace(lines[at], line=line.line) if line.line.isdigit() else lines[at]
+    return found
+
+
+def edited(line: OrderLine, before: Sequence[OrderLine], now: OrderLine | None) -> OrderLine | None:
+    """A file's row changes only what was edited in it, so what came through the API stays.
+
+    `before` has the row as it was, in each calendar. `now` is its line, if that is open.
+    """
+    names = (field.name for field in fields(line))
+    changes = {
+        n: getattr(line, n) for n in names if all(getattr(line, n) != getattr(x, n) for x in before)
+    }
+    if now is None:
+        return line if "quantity" in changes else None
+    return replace(now, **changes) if changes else None
+
+
+def redated(line: OrderLine, old: Calendar, new: Calendar) -> OrderLine:
+    """A holiday renumbers the periods after it, and a line has to keep its dates."""
+    release = new.release_period(old.begins(line.release)) if line.release > 0 else line.release
+    return replace(line, due=new.due_period(old.ends(line.due)), release=release)

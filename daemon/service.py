@@ -58,13 +58,14 @@ class Service:
         with ExitStack() as parts:
             store = parts.enter_context(closing(Store(setup.database)))
             self.journal = journal = _opened(store, setup)
+            journal.assume_done = setup.rules.assume_done
             leader = Leadership(store)
             parts.callback(leader.resign)
             self.solver = parts.enter_context(closing(Worker(self.stop, setup.on_compiling)))
             self.adviser = parts.enter_context(closing(Worker(self.stop)))
             """For planners' questions, which must not hold up a replan."""
             self.planner = Planner(journal, leader, self.solver, setup.rules)
-            self.inbox = Inbox(_folder(setup.inbox), journal) if setup.inbox else None
+            self.inbox = Inbox(_folder(setup.inbox), journal, self.stop) if setup.inbox else None
             self.watch = (
                 PlantWatch(*setup.files, journal, setup.rules.policy) if setup.files else None
             )

@@ -47,7 +47,7 @@ def what_stays(problem: Problem, previous: Plan | None, begun: list[Run], policy
         and run.period < problem.periods.stop
         and makeable(plant, run)
         and (run.resource, run.period, run.slot, run.start) not in started
-        and run.hold != "under_way"
+        and (run.hold != "under_way" or (run.period < first and not problem.state.unfinished))
     ]
     wanted = [run for run in kept if run.period >= first]
     overdue = _overdue(problem, kept, free_from) if free_from > first else []

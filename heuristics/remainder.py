@@ -16,7 +16,9 @@ _DUST = 1e-9
 
 def remainder(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan:
     """`events` are those since the plan was made. What a closed period left undone stays in it."""
-    runs, shipments = list(plan.runs), list(plan.shipments)
+    runs, shipments, events = list(plan.runs), list(plan.shipments), list(events)
+    closed = [event.period for event in events if isinstance(event, ev.PeriodClosed)]
+    period = closed[0] if closed else plan.periods.start
     made: dict[tuple[str, str], float] = defaultdict(float)
     shipped: dict[LineKey, float] = defaultdict(float)
     for event in events:
@@ -25,20 +27,22 @@ def remainder(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan:
         elif isinstance(event, ev.Shipped):
             shipped[event.order, event.line, event.item] += event.quantity
         elif isinstance(event, ev.Pinned | ev.Unpinned):
-            runs = _marked(plant, _less_made(runs, made), event)
+            runs = _marked(plant, _less_made(runs, made, period), event)
         elif isinstance(event, ev.CarriedOver):
-            runs = _paused(_less_made(runs, made), event)
+            runs = _paused(_less_made(runs, made, period), event)
         elif isinstance(event, ev.PeriodClosed):
             runs = [
-                run for run in _less_made(runs, made) if run.quantity or run.period > event.period
+                run
+                for run in _less_made(runs, made, period)
+                if run.quantity or run.period > event.period
             ]
-            shipments = _less_shipped(shipments, shipped)
-    runs, shipments = _less_made(runs, made), _less_shipped(shipments, shipped)
+            shipments, period = _less_shipped(shipments, shipped), event.period + 1
+    runs, shipments = _less_made(runs, made, period), _less_shipped(shipments, shipped)
     return replace(plan, runs=tuple(runs), shipments=tuple(shipments))
 
 
-def _less_made(runs: list[Run], made: dict[tuple[str, str], float]) -> list[Run]:
-    """Uses up `made`. It comes off an item's earliest runs, first on the resource that made it."""
+def _less_made(runs: list[Run], made: dict[tuple[str, str], float], period: int) -> list[Run]:
+    """Uses up `made`. It comes off the work up to `period` first, and first on its own resource."""
     if not made:
         return runs
     of_item, left = defaultdict(list), [run.quantity for run in runs]
@@ -46,7 +50,13 @@ def _less_made(runs: list[Run], made: dict[tuple[str, str], float]) -> list[Run]
         of_item[run.item].append(at)
     for (item, resource), units in made.items():
         ranks = (
-            (runs[at].resource != resource, runs[at].period, runs[at].slot, at)
+            (
+                runs[at].period > period,
+                runs[at].resource != resource,
+                runs[at].period,
+                runs[at].slot,
+                at,
+            )
             for at in of_item[item]
         )
         for *_, at in sorted(ranks):

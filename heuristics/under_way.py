@@ -3,19 +3,23 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from datetime import datetime
+from functools import partial
 
 from rollplan.heuristics.keeping import batches, makeable
 from rollplan.models.ahead import carry_out
+from rollplan.models.amounts import TOLERANCE
 from rollplan.models.plan import Plan, Run
+from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem, Reserve
-from rollplan.models.timetable import timed
+from rollplan.models.timetable import heat_hours, run_hours, timed
 
 
 def under_way(problem: Problem, previous: Plan | None) -> list[Run]:
     """The lots that the last period's end interrupted, and what should have begun by now.
 
     A batch that should be finished but has not been reported stays too, until its period closes.
-    On a resource that is down, what is unfinished is planned again.
+    What a breakdown or downtime cuts off is planned again.
     """
     plant, state, period = problem.plant, problem.state, problem.periods[0]
     paused = [
@@ -31,21 +35,56 @@ def under_way(problem: Problem, previous: Plan | None) -> list[Run]:
     if previous is None or problem.now is None:
         return []
     now = problem.now
-    down = set(state.down_at(now))
-    if plant.machines and down & plant.furnaces.keys():
-        down |= set(plant.machines)
     current = (
         run
         for run in previous.runs
         if run.period == period and run.quantity and makeable(plant, run)
     )
-    return [
-        replace(run, hold="under_way")
+    begun = (
+        _until_stopped(problem, run, now)
         for batch in (batches(plant, current) if problem.hours_passed else [])
         if any(run.start and run.start < now for run in batch)
         for run in batch
-        if run.resource not in down or (run.end and run.end <= now)
+    )
+    return [replace(run, hold="under_way") for run in begun if run.quantity > TOLERANCE]
+
+
+def needs(plant: Plant, run: Run) -> set[str]:
+    """A machine is of no use without its furnace."""
+    return {run.resource, *(plant.furnaces if plant.machines else ())}
+
+
+def done_by(plant: Plant, run: Run, moment: datetime) -> float:
+    """The units of a run that should be made by then. A heat gives none until its end."""
+    if not run.end or run.end <= moment:
+        return run.quantity
+    if run.resource in plant.furnaces or not run.start or run.start >= moment:
+        return 0.0
+    before = partial(plant.calendar.hours_before, run.period)
+    to_go = plant.rates[run.item, run.resource].per_hour * (before(run.end) - before(moment))
+    return max(0.0, run.quantity - (math.ceil(to_go - 1e-6) if plant.lines else to_go))
+
+
+def _until_stopped(problem: Problem, run: Run, now: datetime) -> Run:
+    """As far as it gets before a breakdown, or before downtime that its times do not allow for."""
+    plant, state, own = problem.plant, problem.state, needs(problem.plant, run)
+    if not run.start or not run.end or run.end <= now:
+        return run
+    before = partial(plant.calendar.hours_before, run.period)
+    takes = (
+        heat_hours(plant, run.resource, run.period) if not plant.rates else run_hours(plant, run)
+    )
+    slack = before(run.end) - before(run.start) - takes
+    stops = [
+        max(now, stop.start)
+        for stop in state.downtime
+        if stop.resource in own
+        and before(min(stop.end, run.end)) - before(max(stop.start, run.start, now)) > slack + 0.01
     ]
+    stops += [now] * (not own.isdisjoint(state.down_at(now)))
+    if not stops:
+        return run
+    return replace(run, quantity=done_by(plant, run, min(stops)), end=min(stops))
 
 
 def after(problem: Problem, begun: list[Run]) -> Problem:

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Mapping
 
+from rollplan.heuristics.under_way import needs
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.lateness import Outlook
 from rollplan.models.orders import LineKey
@@ -40,8 +41,9 @@ def risks(
 
 
 def _danger(plant: Plant, state: State, run: Run, due: int) -> str | None:
-    if run.resource in state.down and state.down[run.resource] is None:
-        return f"It needs {run.resource}, which is down until further notice."
+    for name in sorted(needs(plant, run)):
+        if name in state.down and state.down[name] is None:
+            return f"It needs {name}, which is down until further notice."
     if run.period < due or not run.end:
         return None
     hours = plant.calendar.hours(run.period)

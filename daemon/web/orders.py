@@ -44,10 +44,15 @@ def open_order_lines(
 
 
 @routes.post("/orders", openapi_extra=taking(_EXAMPLE))
-def add_or_update_order_lines(daemon: Daemon, body: Json) -> dict[str, int]:
-    """By order and line, all or nothing. A line that is sent again changes nothing."""
+def add_or_update_order_lines(daemon: Daemon, body: Json, new: bool = False) -> dict[str, int]:
+    """By order and line, all or nothing. A line that is sent again changes nothing.
+
+    With `new`, a line that is open or has been delivered is refused.
+    """
     faults = Faults()
-    return take_orders(daemon.journal, records_of(body, "order line", faults), faults).counts()
+    return take_orders(
+        daemon.journal, records_of(body, "order line", faults), faults, new=new
+    ).counts()
 
 
 @routes.post("/orders/file", openapi_extra=taking(bytes))

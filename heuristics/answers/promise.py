@@ -58,7 +58,7 @@ class Promise:
     """Any earlier date is proved to delay an order now on time."""
     earlier: tuple[Option, ...] = ()
     reasons: tuple[str, ...] = ()
-    """Why there is no date, or no earlier one."""
+    """Why there is no date, or no earlier one, and what is assumed."""
 
     def to_dict(self) -> dict[str, Any]:
         found = self.earliest
@@ -130,7 +130,9 @@ class _Enquiry:
 
     def _with_earlier(self, best: Option, proven: bool) -> Promise:
         """The period before, the first, and one between."""
-        earlier, reasons = [], []
+        down = (name for name, until in self._situation.problem.state.down.items() if not until)
+        reasons = [f"This takes {name} to be repaired by the next period." for name in down]
+        earlier = []
         latest = best.period - 1
         for period in sorted({latest, (self._first + latest) // 2, self._first}, reverse=True):
             if not self._first <= period <= latest:

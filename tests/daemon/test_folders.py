@@ -99,3 +99,6 @@ def test_changed_plant_files_are_used_and_bad_ones_leave_the_old_in_force(start,
     daemon.settle()
     assert "the item valve in stock" in daemon.get("/status")["troubles"][0]
     assert [line.item for line in daemon.state.orders.values()] == ["valve"]
+    daemon.post("/events", report(2, "stock_counted", item="valve", quantity=0))
+    daemon.settle()
+    assert [line.item for line in daemon.state.orders.values()] == ["hub"]

@@ -12,7 +12,7 @@ from rollplan.daemon.web.app import create_app
 from rollplan.heuristics.policy import Policy
 
 START = datetime(2027, 1, 4, tzinfo=UTC)
-PATIENCE = 120  # Seconds after which a test that waits for another process has hung.
+PATIENCE = 90  # Seconds after which a test that waits for another process has hung.
 
 
 class Clock:

@@ -33,15 +33,8 @@ function finish(form, text) {
 async function send(form) {
   const route = form.dataset.post;
   const fields = { ...filled(new FormData(form)), ...JSON.parse(form.dataset.fixed ?? "{}") };
-  if ("new" in form.dataset) {
-    const { items } = await (await call(`api/v1/orders?${new URLSearchParams({ order: fields.order })}`)).json();
-    if (items.some((line) => line.item.toLowerCase() === fields.item.trim().toLowerCase())) {
-      throw new Refusal("That order already has this item. Give the new one another name.");
-    }
-  }
   const body = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] }[route];
-  const counts = await (await call(`api/v1/${route}`, post(body))).json();
-  if (counts.unchanged) throw new Refusal("That order has been delivered. Give the new one another name.");
+  await call(`api/v1/${route}${route === "orders" ? "?new=true" : ""}`, post(body));
   finish(form, form.dataset.done);
 }
 
