@@ -16,7 +16,7 @@ from rollplan.models import gp
 from rollplan.models.formulations.printed import FULLEST, PRINTED
 from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem
-from rollplan.reports.files import PLAN_FORMATS, write_file
+from rollplan.reports.files import as_json, write_file
 
 
 def solve(problem: Problem, seconds: float, seed: int) -> Plan | None:
@@ -58,7 +58,7 @@ def main() -> None:
     plan = solve(Problem.of(rollplan.load_plant(options.plant)), options.time_limit, options.seed)
     if plan is None:
         sys.exit(1)
-    write_file(options.out, PLAN_FORMATS[".json"](plan))
+    write_file(options.out, as_json(plan.to_dict()))
 
 
 if __name__ == "__main__":

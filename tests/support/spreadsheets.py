@@ -10,7 +10,7 @@ def save_book(path, **sheets):
     if path.suffix != ".xls":
         with pd.ExcelWriter(path, engine="odf" if path.suffix == ".ods" else "openpyxl") as book:
             for name, rows in sheets.items():
-                frame = pd.DataFrame(rows, dtype=object)
+                frame = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
                 frame.to_excel(book, sheet_name=name, header=False, index=False)
         return path
     book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
