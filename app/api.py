@@ -81,7 +81,8 @@ def plan(
 
 def check(plant: Plant, plan: Plan) -> checker.Verdict:
     """Whether the plan is `valid`, its `breaches` of the rules, and its `cost`."""
-    return checker.check(Problem.of(plant), plan.runs, plan.shipments)
+    problem = Problem.of(plant).with_internal_orders(plan.internal_orders)
+    return checker.check(problem, plan.runs, plan.shipments)
 
 
 def study(

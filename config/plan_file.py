@@ -6,8 +6,11 @@ from pathlib import Path
 
 from rollplan.config import values as v
 from rollplan.config.files import read_json
+from rollplan.config.order_book import item_of
 from rollplan.config.records import Faults, Record
+from rollplan.models.amounts import counted
 from rollplan.models.errors import InputError
+from rollplan.models.orders import OrderLine
 from rollplan.models.plan import FORMAT, Plan, Run, Shipment
 from rollplan.models.plant import Plant
 
@@ -31,9 +34,24 @@ def load_plan(path: str | PathLike[str], plant: Plant) -> Plan:
         _shipment(entry, lines)
         for entry in plan.entries("shipments", "a list of shipments", "shipment")
     )
+    listed = (
+        plan.entries("internal_orders", "a list", "internal order")
+        if plan.has("internal_orders")
+        else ()
+    )
+    internal = tuple(  # No shipment in a file can name them.
+        OrderLine(
+            "\0", str(at), entry.need("item", item_of(plant)), entry.need("quantity", v.AMOUNT), 0
+        )
+        for at, entry in enumerate(listed)
+    )
+    spare = counted(round(sum(line.quantity for line in internal), 3), "unit")
+    notes = (f"The plan has internal orders for {spare}, as spares or safety stock.",) * bool(
+        internal
+    )
     method = plan.get("method", v.TEXT, "hand")
     faults.raise_any()
-    return Plan("unknown", method, runs, shipments)
+    return Plan("unknown", method, runs, shipments, notes=notes, internal_orders=internal)
 
 
 def _run(entry: Record) -> Run:

@@ -45,17 +45,6 @@ def cautious(
     return replace(problem, plant=plant, state=state, reserved=_spared(problem, policy)), internal
 
 
-def with_internal_orders(problem: Problem, lines: tuple[OrderLine, ...]) -> Problem:
-    """The real problem, in which internal orders may be made for and cost nothing if not."""
-    if not lines:
-        return problem
-    idle = {
-        line.key: replace(line, due=problem.periods.stop, late_cost=0.0, release=0)
-        for line in lines
-    }
-    return replace(problem, state=replace(problem.state, orders=problem.state.orders | idle))
-
-
 def _late_rate(problem: Problem, item: str) -> float:
     return fmean(problem.plant.late_cost(line, line.due) for line in problem.lines_of[item])
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from rollplan.heuristics.caution import with_internal_orders
 from rollplan.heuristics.dispatch import dispatch
 from rollplan.heuristics.keeping import KEEPERS, batches, makeable
 from rollplan.heuristics.policy import Policy
@@ -53,7 +52,7 @@ def what_stays(problem: Problem, previous: Plan | None, begun: list[Run], policy
     overdue = _overdue(problem, kept, free_from) if free_from > first else []
     if not wanted and not overdue:
         return Held(free_from)
-    spared = with_internal_orders(problem, previous.internal_orders)
+    spared = problem.with_internal_orders(previous.internal_orders)
     runs = KEEPERS[plant.kind].trim(spared, wanted + overdue)
     return Held(
         free_from,

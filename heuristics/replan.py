@@ -7,7 +7,7 @@ from threading import Event
 
 from rollplan.heuristics import under_way
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.caution import cautious, with_internal_orders
+from rollplan.heuristics.caution import cautious
 from rollplan.heuristics.holding import Held, merge, open_part, what_stays
 from rollplan.heuristics.policy import AnyPolicy, Policy
 from rollplan.heuristics.settling import settle, settle_own
@@ -69,7 +69,7 @@ def replan(
     if bound and plan.cost and plan.bound is None and plan.method == "auto":
         brief = replace(budget, seconds=budget.seconds / 2)
         plan = with_bound(
-            with_internal_orders(terms.problem, plan.internal_orders), plan, brief, stop
+            terms.problem.with_internal_orders(plan.internal_orders), plan, brief, stop
         )
     return under_way.joined(
         begun, replace(plan, notes=(*terms.notes, *terms.held.notes, *plan.notes))
@@ -114,7 +114,7 @@ def _attempt(terms: _Terms, previous: Plan | None, budget: Budget, stop: Event |
         if found.cost is None:
             return found
         lines = (*held.internal, *internal)
-        runs = merge(with_internal_orders(problem, lines), held, found.runs)
+        runs = merge(problem.with_internal_orders(lines), held, found.runs)
         plan = settle(problem, policy.method, runs, found.shipments, lines)
         return replace(plan, notes=found.notes)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.caution import with_internal_orders
 from rollplan.heuristics.dispatch import dispatch
 from rollplan.heuristics.keeping import KEEPERS
 from rollplan.heuristics.search import Search
@@ -27,7 +26,7 @@ def settle(
     internal: Iterable[OrderLine] = (),
 ) -> Plan:
     """Orders ship as soon as they can, unless `shipments` are valid and cheaper."""
-    checked = with_internal_orders(problem, tuple(internal))
+    checked = problem.with_internal_orders(tuple(internal))
     search = Search(checked, Budget())
     search.offer(runs, dispatch(problem, jobs_of(problem), runs))
     if own := [shipment for shipment in shipments if shipment.key in problem.state.orders]:
@@ -43,7 +42,7 @@ def settle_own(problem: Problem, name: str, answer: Plan | Iterable[Run]) -> Pla
         raise InputError(f"policy {name}: expected replan to return a plan, or a list of runs")
     if given.periods:
         problem = replace(problem, periods=range(problem.periods[0], given.periods.stop))
-    audit, checked = Audit(), with_internal_orders(problem, given.internal_orders)
+    audit, checked = Audit(), problem.with_internal_orders(given.internal_orders)
     runs = sound_runs(problem, (run for run in given.runs if run.hold != "under_way"), audit)
     if breaches := audit.verdict(problem.periods).breaches:
         raise InputError(*(f"policy {name}: {breach}" for breach in breaches))

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -52,6 +52,14 @@ class Problem:
         return cls(
             plant, state, range(state.period, state.period + (periods or plant.periods)), now
         )
+
+    def with_internal_orders(self, lines: Iterable[OrderLine]) -> "Problem":
+        """They may be made for, and cost nothing if they are not."""
+        never = self.periods.stop
+        idle = {x.key: replace(x, due=never, release=0, late_cost=0.0) for x in lines}
+        if not idle:
+            return self
+        return replace(self, state=replace(self.state, orders=self.state.orders | idle))
 
     @property
     def lines(self) -> list[OrderLine]:

@@ -59,7 +59,10 @@ def simulate(
 def refuse_invalid(plan: Plan, plant: Plant, scenario: Scenario) -> None:
     """A plan may be for the plant as it is, or as the scenario changes it."""
     faults = [
-        check(Problem.of(p), plan.runs, plan.shipments).breaches for p in (plant, scenario.plant)
+        check(
+            Problem.of(p).with_internal_orders(plan.internal_orders), plan.runs, plan.shipments
+        ).breaches
+        for p in (plant, scenario.plant)
     ]
     if all(faults):
         raise InputError(*map(str, faults[0]))

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from rollplan.heuristics import under_way
 from rollplan.heuristics.budget import Budget
-from rollplan.heuristics.caution import with_internal_orders
 from rollplan.heuristics.holding import Held, merge, open_part, what_stays
 from rollplan.heuristics.policy import Policy
 from rollplan.heuristics.settling import settle
@@ -62,7 +61,7 @@ class Situation:
         )
         if free is problem or not found.cost:
             return found
-        runs = merge(with_internal_orders(problem, held.internal), held, found.runs)
+        runs = merge(problem.with_internal_orders(held.internal), held, found.runs)
         return settle(problem, "auto", runs, found.shipments, held.internal)
 
 
@@ -73,7 +72,7 @@ def ahead(plan: Plan | None) -> Plan | None:
 
 def recosted(problem: Problem, plan: Plan) -> Plan | None:
     """The same runs and shipments for another problem, if they are valid there."""
-    verdict = check(with_internal_orders(problem, plan.internal_orders), plan.runs, plan.shipments)
+    verdict = check(problem.with_internal_orders(plan.internal_orders), plan.runs, plan.shipments)
     found = replace(plan, status="feasible", cost=verdict.cost, bound=None, periods=problem.periods)
     return found if verdict.valid else None
 

@@ -1,9 +1,10 @@
 import json
+from dataclasses import replace
 
 import pytest
 from build import foundry, order, ship
 
-from rollplan import InputError, load_plan
+from rollplan import InputError, State, check, load_plan, replan
 from rollplan.models.plan import Run
 
 PLANT = foundry(
@@ -61,3 +62,13 @@ def test_a_plan_by_hand_needs_only_what_cannot_be_told_otherwise(tmp_path):
 def test_a_broken_plan_file_is_bad_input(tmp_path, content, words):
     with pytest.raises(InputError, match=words):
         read(tmp_path, content)
+
+
+def test_a_plan_with_spares_is_valid_also_from_its_file(tmp_path):
+    plant = foundry(order("A", "flange", 16, 3))
+    plan = replan(plant, State.opening(plant), None, {"method": "edd", "scrap_allowance": 0.1})
+    (tmp_path / "plan.json").write_text(json.dumps(plan.to_dict()))
+    loaded = load_plan(tmp_path / "plan.json", plant)
+    assert sum(run.quantity for run in loaded.runs) == 18
+    assert check(plant, loaded) == check(plant, plan) and check(plant, plan).valid
+    assert not check(plant, replace(loaded, internal_orders=())).valid
