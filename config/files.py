@@ -54,6 +54,9 @@ def decode(content: bytes, place: str, stated: str | None = None) -> tuple[str, 
         if shown:
             raise InputError(f"{place}: is damaged, or was cut short: not valid {shown}") from None
     lines, legacy = [], stated or "cp1252"
+    if not re.search(rb"[\xc2-\xf4][\x80-\xbf]", content):  # No line can be UTF-8 with accents.
+        with suppress(UnicodeDecodeError):
+            return content.decode(legacy), None if stated else legacy
     for number, line in enumerate(content.removeprefix(codecs.BOM_UTF8).splitlines(True), 1):
         for encoding in (legacy,) if stated else ("utf-8", legacy):
             with suppress(UnicodeDecodeError):

@@ -48,8 +48,7 @@ class Names:
 
     def adopt(self, text: str) -> str:
         """The known name, or else the spelling in which a new one first came."""
-        found = self.like(text)
-        if len(found) == 1:
+        if len(found := self.like(text)) == 1:
             return found[0]
         if (name := self._adopted.setdefault(fold(text), text)) != text:
             self.merged[text] = name

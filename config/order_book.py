@@ -121,9 +121,9 @@ def read_history(path: Path, plant: Plant) -> list[tuple[int, OrderLine]]:
 def _period(row: Record, dated: str, numbered: str, period_of: Callable[[date], int]) -> int | None:
     """A period given as a date, as a number, or as both if they agree."""
     number = row.get(numbered, v.PERIOD, None)
-    if not row.has(dated):
+    if (when := row.get(dated, v.DATE, None)) is None:
         return number
-    period = period_of(row.need(dated, v.DATE))
+    period = period_of(when)
     if number not in (None, period) and row.sound(dated):
         row.reject(numbered, f"nothing, or {period} to agree with the {dated} date")
     return period

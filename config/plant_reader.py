@@ -1,6 +1,8 @@
 """Makes a plant of its settings and its tables, wherever they came from."""
 
-from collections.abc import Iterable, Mapping
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -30,6 +32,19 @@ def plant_of_data(settings: Mapping[str, Any], tables: Mapping[str, Any], *, str
     return read_plant(settings, "settings", "plant", given, "{}", strict=strict)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects that stay. Searching them for cycles would only take time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_without_collecting()
 def read_plant(
     content: Mapping[str, Any],
     place: str,

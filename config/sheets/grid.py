@@ -1,6 +1,7 @@
 """Finds the table in a sheet: its header below any title, and its rows without totals."""
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from rollplan.config.records import name_some, suggestion
 from rollplan.config.sheets import numbers
@@ -118,14 +119,14 @@ def _take_rows(grid: Grid, rows: _Rows, top: list[list[Cell]], vocabulary: Vocab
     places, width = grid.header.places, len(top[-1])
     top = [row + [""] * (width - len(row)) for row in top]
     groups = [[places[n] for n in group if n in places] for group in vocabulary.required]
-    firsts, left_out = [group[0] for group in groups], []
+    required, left_out = itemgetter(groups[0][0], *(group[0] for group in groups)), []
     for at, (number, row) in enumerate(rows):
         if len(row) < width:
             row = row + [""] * (width - len(row))
         if row in top:
             continue
         last = at >= len(rows) - 4
-        if last or at == 0 or any(row[first] == "" for first in firsts):
+        if last or at == 0 or "" in required(row):
             lacking = any(all(row[place] == "" for place in group) for group in groups)
             apart = bool(grid.rows) and grid.rows[-1][0] < number - 1
             alone = row.count("") == len(row) - 1 and all(isinstance(cell, str) for cell in row)
@@ -133,7 +134,7 @@ def _take_rows(grid: Grid, rows: _Rows, top: list[list[Cell]], vocabulary: Vocab
             if remark or _is_sum(grid, row, lacking, last):
                 left_out.append(str(number))
                 continue
-        if not too_wide(grid, number, row, width):
+        if len(row) == width or not too_wide(grid, number, row, width):
             grid.rows.append((number, row))
     if left_out:
         grid.notes.append(

@@ -3,6 +3,7 @@
 A few bytes of workbook can ask for any amount of memory, so this has a process of its own.
 """
 
+import gc
 import io
 import pickle
 import re
@@ -54,7 +55,7 @@ def _faulty_cells(content: bytes) -> Iterator[tuple[str, int, int, str]]:
             file = files[next(x for key, x in sheet.items() if key.endswith("}id"))]
             xml = archive.read(file[1:] if file.startswith("/") else f"xl/{file}")
             found = _ERROR.findall(xml) if b't="e"' in xml else []
-            if b"<f" in xml:
+            if b"<f>" in xml or b"<f " in xml:
                 unsolved = (cell for cell in _NO_RESULT.findall(xml) if b't="str"' not in cell)
                 found += ((cell, b"#FORMULA! (not worked out)") for cell in unsolved)
             for cell, text in found:
@@ -64,6 +65,7 @@ def _faulty_cells(content: bytes) -> Iterator[tuple[str, int, int, str]]:
 
 
 def main(most_rows: int, most_cells: int, most_memory: int) -> None:
+    gc.disable()
     if sys.platform == "linux":  # Elsewhere the parent's watch has to do.
         import resource
 
