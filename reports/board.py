@@ -122,6 +122,39 @@ class Board:
                 found.append(Slot(runs, left.get(place, []), weight, capacity, before))
         return found
 
+    def reports(self, slot: Slot, plan_id: int) -> list[dict[str, object]]:
+        """The events that say a slot is made. Two tablets that see the same give the same ids."""
+        return [
+            {
+                "id": "/".join(
+                    map(
+                        str,
+                        (
+                            "plan",
+                            plan_id,
+                            run.resource,
+                            run.period,
+                            run.slot,
+                            run.item,
+                            at,
+                            self._to_make[run.item],
+                        ),
+                    )
+                )
+            }
+            | {"type": "produced", "resource": run.resource, "item": run.item}
+            | {"quantity": run.quantity}
+            | ({} if self.plant.lines else {"alloy": run.material})
+            for at, run in enumerate(slot.left)
+        ]
+
+    @cached_property
+    def _to_make(self) -> dict[str, float]:
+        units: dict[str, float] = defaultdict(float)
+        for run in self.plan.runs:
+            units[run.item] += run.quantity
+        return units
+
     @cached_property
     def work_period(self) -> int | None:
         """The present period, or else the next one with work."""

@@ -94,7 +94,7 @@ def tab(
     if board is None or version is None or not board.periods:
         return HTMLResponse('<p class="notice">A plan is being made.</p>')
     if tab == "now":
-        return _html(tab, board=board, now=daemon.now())
+        return _html(tab, board=board, now=daemon.now(), plan_id=version.id)
     if tab == "schedule":
         return _html(
             tab, board=board, gantt=Gantt.of(board, daemon.now(), first), plan_id=version.id

@@ -70,9 +70,11 @@ class _Diagnosis:
         if worst.line.release > by:
             text = f"{worst.line.item} may not be made before period {worst.line.release}."
             return Cause("release", text, period=worst.line.release)
+        first_words = "It was overdue already. " * (due < first)
         if by < self._free_from:
-            text = f"The plan is frozen up to period {self._free_from - 1}."
-            return Cause("frozen", text, period=self._free_from - 1)
+            first_words += f"The plan is frozen up to period {self._free_from - 1}. "
+            if (worst.complete or problem.periods.stop) <= (by := self._free_from):
+                return Cause("frozen", first_words.strip(), period=by - 1)
         shortfall = Shortfall(
             problem.plant.items[worst.line.item],
             self._lacking(worst, by) or worst.short,
@@ -86,9 +88,7 @@ class _Diagnosis:
             )
             if later.kind in ("setup_cost", "too_little_alloy", "min_lot"):  # Room would not help.
                 cause = later
-        return (
-            replace(cause, text=f"It was overdue already. {cause.text}") if due < first else cause
-        )
+        return replace(cause, text=first_words + cause.text)
 
     def _lacking(self, outlook: Outlook, by: int) -> float:
         item = outlook.line.item

@@ -137,7 +137,7 @@ class _Enquiry:
         for period in sorted({latest, (self._first + latest) // 2, self._first}, reverse=True):
             if not self._first <= period <= latest:
                 continue
-            found = self._try(period, [])
+            found = self._try(period, [], best.plan if best.period <= self._last else None)
             if (option := self._option(period, found)) is None:
                 when = self._date(period).isoformat()
                 how = "exists" if found.status == "infeasible" else "was found"
@@ -147,7 +147,9 @@ class _Enquiry:
             if not option.delayed:
                 best, earlier, proven = option, [], period == self._first
         if self._left > _TRIAL and best.period <= self._last and best.extra_cost:
-            again = self._option(best.period, self._try(best.period, self._safe, best.plan))
+            again = self._option(
+                best.period, self._try(best.period, self._safe, best.plan, self._left)
+            )
             best = again if again and again.extra_cost < best.extra_cost else best
         return Promise(self._name, best, proven, tuple(earlier), tuple(reasons))
 
@@ -203,12 +205,12 @@ class _Enquiry:
                 return self._option(due, replace(plan, runs=runs, shipments=shipments))
         return None
 
-    def _try(self, period: int, safe: list[LineKey], improving: Plan | None = None) -> Plan:
-        """To improve a plan, it takes all of the budget that is left."""
+    def _try(
+        self, period: int, safe: list[LineKey], start: Plan | None = None, part: float = _TRIAL
+    ) -> Plan:
         firm = [*safe, *((self._name, "1", item) for item in self._wanted)]
-        part = self._left if improving else _TRIAL
         self._left -= part
-        start, budget = improving or self._plan, share(self._budget, part)
+        start, budget = start or self._plan, share(self._budget, part)
         return self._situation.attempt(self._with_order(period), budget, start, firm)
 
     def _option(self, period: int, found: Plan) -> Option | None:

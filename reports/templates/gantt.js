@@ -29,10 +29,10 @@ document.addEventListener("focusin", ({ target }) => {
 });
 
 document.addEventListener("click", ({ target }) => {
-  const bar = target.closest("button.bar");
-  if (bar) {
+  const opener = target.closest("[data-detail]");
+  if (opener) {
     const dialog = document.getElementById("detail");
-    dialog.replaceChildren(bar.nextElementSibling.content.cloneNode(true));
+    dialog.replaceChildren(opener.nextElementSibling.content.cloneNode(true));
     dialog.showModal();
   }
   if (target.matches("[data-close]")) target.closest("dialog").close();

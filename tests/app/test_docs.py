@@ -2,10 +2,12 @@
 
 import re
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import rollplan
 from rollplan.daemon.web.app import create_app
+from rollplan.simulator.studies.design import load_design
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -46,6 +48,15 @@ def test_the_scenario_and_the_policy(example):
     plant = rollplan.load_plant(example("heats"))
     result = rollplan.simulate(plant, 1, scenario=scenario, policy=policy)
     assert result.periods[0].tally.heats > 10  # One furnace has ten.
+
+
+def test_the_studies(example):
+    own, confirming = map(tomllib.loads, blocks("studies.md", "toml"))
+    assert len(load_design(own | {"plant": str(example("heats"))}).policies) == 5
+    for kind in "heats", "shifts", "bottling":
+        chosen = load_design(kind)
+        default = load_design(confirming | {"like": kind}).policies["default"]
+        assert replace(chosen.policies[chosen.foresight], name="default", effort=100) == default
 
 
 def test_the_file_settings_and_the_matrices(folder):

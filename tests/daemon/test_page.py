@@ -82,8 +82,12 @@ def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
         expect(view).to_contain_text(text)
     expect(page.locator("#head")).to_contain_text("Next replan Tue 05 Jan 00:00")
     assert page.evaluate("document.documentElement.scrollWidth") <= 820
-    fill(page, "Report", "Record", item="valve", quantity="3")
+    fill(page, "Report", "Record", item="valve", quantity="1")
+    expect(view).to_contain_text("2 × valve")  # noqa: RUF001
+    page.get_by_role("button", name="Heat 1 of F1").click()
+    page.get_by_role("button", name="Report all of it as made").click()
     expect(view).to_contain_text("Done")
+    assert daemon.state.stock_of("valve").units() == 3
     fill(page, "Report", "Record", type="scrapped", item="vlave", quantity="1")
     expect(page.locator("dialog[open]")).to_contain_text('did you mean "valve"?')
     page.keyboard.press("Escape")

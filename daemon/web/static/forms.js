@@ -33,7 +33,8 @@ function finish(form, text) {
 async function send(form) {
   const route = form.dataset.post;
   const fields = { ...filled(new FormData(form)), ...JSON.parse(form.dataset.fixed ?? "{}") };
-  const body = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] }[route];
+  const bodies = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] };
+  const body = form.dataset.body ? JSON.parse(form.dataset.body) : bodies[route];
   await call(`api/v1/${route}${route === "orders" ? "?new=true" : ""}`, post(body));
   finish(form, form.dataset.done);
 }
