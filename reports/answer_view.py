@@ -19,11 +19,15 @@ def whom(orders: Sequence[str]) -> str:
     return f"{counted(len(orders), 'order')}: {name_some(orders, 8)}" if orders else "no order"
 
 
-def describe_saving(cause: Cause) -> str:
-    if cause.saving is None:
-        return ""
-    what = f"One more {cause.extra} on {cause.resource} in period {cause.period} would save"
-    return f"{what} {money(cause.saving)}" + ("." if cause.saving_proven else " (an estimate).")
+def describe_savings(causes: Sequence[Cause]) -> list[str]:
+    """Each once, the largest first."""
+    told = {
+        f"One more {x.extra} on {x.resource} in period {x.period} would save {money(x.saving)}"
+        + ("." if x.saving_proven else " (an estimate)."): x.saving
+        for x in causes
+        if x.saving is not None
+    }
+    return sorted(told, key=lambda text: -told[text])
 
 
 def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[RenderableType]:
@@ -62,7 +66,7 @@ def causes_view(causes: Sequence[Cause]) -> Iterator[RenderableType]:
     more = f"and {len(causes) - len(shown):,} more; --out lists them all" * (shown != causes)
     title = f"{counted(len(causes), 'late order')}, the dearest first"
     yield table(title, ("Order", "Late cost>", "Cause"), rows, more)
-    yield from map(plain, dict.fromkeys(filter(None, map(describe_saving, causes))))
+    yield from map(plain, describe_savings(causes))
 
 
 def charge_view(plant: Plant, mix: Charge) -> Iterator[RenderableType]:

@@ -15,7 +15,7 @@ from rollplan.daemon.uploads import take_order_file
 from rollplan.daemon.web.orders import matching
 from rollplan.daemon.web.requests import Content, Daemon, Json, Offset, fields_of
 from rollplan.reports import pages
-from rollplan.reports.answer_view import describe_saving, whom
+from rollplan.reports.answer_view import describe_savings, whom
 from rollplan.reports.gantt import Gantt
 from rollplan.reports.plan_charts import history_chart, projection_chart
 
@@ -129,5 +129,5 @@ def answer(
 ) -> HTMLResponse:
     faults, ask = Faults(), {"promise": ask_promise, "why": ask_why, "charge": ask_charge}[question]
     found = ask(daemon, fields_of(body, faults), faults)
-    helpers = {"whom": whom, "describe_saving": describe_saving}
+    helpers = {"whom": whom, "describe_savings": describe_savings}
     return _html("answers", question=question, found=found, plant=daemon.journal.plant, **helpers)

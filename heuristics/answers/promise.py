@@ -209,9 +209,10 @@ class _Enquiry:
         self, period: int, safe: list[LineKey], start: Plan | None = None, part: float = _TRIAL
     ) -> Plan:
         firm = [*safe, *((self._name, "1", item) for item in self._wanted)]
-        self._left -= part
         start, budget = start or self._plan, share(self._budget, part)
-        return self._situation.attempt(self._with_order(period), budget, start, firm)
+        found = self._situation.attempt(self._with_order(period), budget, start, firm)
+        self._left -= part * (found.status != "infeasible")  # Most such proofs are instant.
+        return found
 
     def _option(self, period: int, found: Plan) -> Option | None:
         problem = self._with_order(period)

@@ -53,6 +53,7 @@ class Allotter:
         self._scale = book.value_of_a_kg * float(min(weight.mean(), heats.capacity.max()))
         self._orders = Orders(
             cost,
+            book.latest[np.unique(self._lot, return_index=True)[1]],
             np.searchsorted(lot, np.arange(len(cost) + 1)),
             lot,
             choices,
@@ -126,6 +127,7 @@ class Allotter:
     def _allotment_of(self, packing: Packing) -> Allotment:
         done, alloys = np.zeros(len(self._orders.cost), np.int64), self._orders.choices[:, 0].copy()
         np.maximum.at(done, self._lot, self._shop.periods_of(packing))
+        done = np.minimum(done, self._orders.latest)
         poured = packing.heat != POOL
         alloys[self._part[poured]] = packing.alloy[packing.heat[poured]]
         return Allotment(done, alloys, packing.alloy.copy(), np.full(1, math.inf))

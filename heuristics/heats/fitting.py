@@ -23,8 +23,9 @@ _MOST_ARCS = 100_000
 class Fitting:
     """`heat` is the best found so far, by parcel."""
 
-    def __init__(self, parcels: Parcels, heats: Heats, targets: Ints) -> None:
+    def __init__(self, parcels: Parcels, heats: Heats, targets: Ints, latest: Ints) -> None:
         self._parcels, self._heats, self._targets = parcels, heats, targets
+        self._may_slip = targets < latest
         self._sizes, self._rooms = on_a_grid(parcels.weight, heats.capacity, _GRID)
         self._periods = np.append(heats.period, parcels.cost.shape[1] - 1)
         self._groups = list(self._independent(np.flatnonzero(targets < self._periods[POOL])))
@@ -51,7 +52,7 @@ class Fitting:
     def by_subset_sums(self, random: np.random.Generator, allowance: Allowance) -> None:
         """Heavy parcels go first. Each further attempt shuffles that order a little more."""
         parcels, reserved, trial = self._parcels, self._heats.reserved, self.heat.copy()
-        rank = 2 * self._targets + (parcels.takes.sum(axis=1) > 1)
+        rank = 4 * self._targets + 2 * self._may_slip + (parcels.takes.sum(axis=1) > 1)
         for attempt in range(_ATTEMPTS):
             for group, alloys in self._unsettled() if allowance.left or not attempt else ():
                 heft = parcels.weight[group] * random.lognormal(0, 0.04 * attempt, len(group))

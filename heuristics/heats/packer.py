@@ -43,7 +43,7 @@ def pack(
     """
     parcels, heats = shop.book.aimed_at(aim.targets), shop.heats._replace(reserved=aim.reserved)
     fitting, brief = (
-        Fitting(parcels, heats, aim.targets),
+        Fitting(parcels, heats, aim.targets, shop.book.latest),
         allowance.part(most=4 * shop.packing_time),
     )
     fitting.by_subset_sums(np.random.default_rng(int(rng[0])), brief.part(0.7))

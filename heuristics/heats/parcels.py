@@ -15,13 +15,15 @@ from rollplan.models.problem import Problem
 _FINEST = 1 / 150
 """Castings lighter than this share of the smallest furnace are bundled."""
 _MOST_PARCELS = 100_000
+_FIRMNESS = 10.0
+"""In packing, a kg past its deadline counts as so many that only miss their target."""
 
 
 class ParcelBook:
     """The stock in hand goes to `jobs` in their order."""
 
     def __init__(self, problem: Problem, prices: Prices, jobs: list[Job]) -> None:
-        self._problem, plant = problem, problem.plant
+        self._problem, self._prices, plant = problem, prices, problem.plant
         self.jobs, self.alloys = jobs, plant.materials
         self.needs = peg_stock(problem, jobs)
         position = {job: at for at, job in enumerate(jobs)}
@@ -69,6 +71,9 @@ class ParcelBook:
         self.fixed_cost = float(prices.opening + stocked + never + complete)
         """The cost that no parcel accounts for."""
         self._ready = np.array([prices.column(job.ready) for job in jobs], np.int64)
+        deadlines = [prices.column(job.deadline or problem.periods.stop) for job in jobs]
+        self.latest = np.array(deadlines, np.int64)[self.job]
+        """By parcel: the column of its deadline, or of never."""
         self.leaves_anyway = [
             n for n in self.needs if not (n.job.whole and self._job_weight[position[n.job]])
         ]
@@ -97,9 +102,11 @@ class ParcelBook:
     @cached_property
     def value_of_a_kg(self) -> float:
         """What delaying a kg by a period typically costs."""
-        steps = np.abs(np.diff(self.share + np.nan_to_num(self.make, posinf=0.0), axis=1)).max(
-            axis=1
-        )
+        share = self.share
+        if self._problem.excused:  # The deadlines' penalties would drown out the others' costs.
+            share = when_in_hand(self._prices.shipping(self.needs, 0.0))[self.need]
+            share *= self.units[:, None]
+        steps = np.abs(np.diff(share + np.nan_to_num(self.make, posinf=0.0), axis=1)).max(axis=1)
         return max(float(steps.sum() / self.weight.sum()), 1e-9)
 
     def as_they_cost(self) -> Parcels:
@@ -128,6 +135,7 @@ class ParcelBook:
         columns = np.arange(self.make.shape[1])
         late = columns - targets[:, None]
         missed = self.value_of_a_kg * self.weight[:, None] * (late > 0) * (1 + 0.1 * late)
+        missed *= np.where(columns > self.latest[:, None], _FIRMNESS, 1.0)
         ready = self._ready[self.job]
         ready = np.where(self.waits[self.job], np.maximum(ready, targets), ready)
         jobs = (

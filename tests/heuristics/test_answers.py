@@ -8,7 +8,8 @@ import pytest
 from build import bottler, foundry, moulding_shop, named, optimum, order, planned
 from random_plants import KINDS, random_plant
 
-from rollplan import State
+from rollplan import State, load_plant
+from rollplan.config.examples import write_example
 from rollplan.heuristics.answers.causes import causes
 from rollplan.heuristics.answers.charge import charge, charges
 from rollplan.heuristics.answers.promise import promise
@@ -21,6 +22,7 @@ from rollplan.models.checker import check
 from rollplan.models.lateness import outlooks
 from rollplan.models.plant import Changeover, Furnace, Line, Rate, RawMaterial
 from rollplan.models.problem import Problem
+from rollplan.reports.answer_view import describe_savings
 
 ENOUGH = Budget(effort=300)
 
@@ -45,6 +47,19 @@ def test_a_promise_delays_nobody_and_an_earlier_date_names_whom_it_would():
 def test_a_promise_looks_beyond_the_horizon_and_protects_the_orders_there():
     plant = foundry(*(order(f"O{day}", "valve", 6, day) for day in range(1, 6)))
     assert promise(Situation.of(plant), {"grate": 10}, ENOUGH).earliest.period == 8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_short_search_fits_an_order_of_many_heats_without_starving_the_overdue(tmp_path, seed):
+    write_example("heats", tmp_path, today=date(2027, 1, 1))
+    situation = Situation.of(load_plant(tmp_path), policy=Policy(periods=10))
+    problem = situation.problem
+    base = situation.attempt(problem, Budget(effort=40), None)
+    safe = [key for key, x in outlooks(problem.lines, base).items() if not x.late]
+    new = order("new", "grate-102", 200, 5, whole=True)  # Eleven of its first 50 heats.
+    more = replace(problem, state=problem.state.after([ev.OrderPlaced(new)]))
+    found = situation.attempt(more, Budget(effort=30, seed=seed), base, [*safe, new.key])
+    assert found.cost.total < 3.5 * base.cost.total  # By due date, it is five times.
 
 
 def test_stock_is_promised_at_once_and_what_cannot_be_made_never():
@@ -161,6 +176,16 @@ def test_a_plant_built_to_have_a_cause_has_it(plant, expected):
     assert (cause.resource or "") in cause.text and cause.saving_proven == (
         cause.saving is not None
     )
+
+
+def test_savings_are_told_once_and_the_largest_first():
+    plant = foundry(order("A", "valve", 9, 1))
+    (cause,) = causes(Situation.of(plant), optimum(plant))
+    found = [replace(cause, period=t, saving=s) for t, s in [(1, 5), (2, 9), (1, 5), (3, None)]]
+    assert describe_savings(found) == [
+        f"One more heat on F1 in period {t} would save {s}.00 (an estimate)."
+        for t, s in [(2, 9), (1, 5)]
+    ]
 
 
 def test_downtime_is_named():

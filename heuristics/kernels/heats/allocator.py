@@ -81,13 +81,13 @@ def anneal(
 
 @loop
 def pay_off(orders: Orders, ledger: Ledger) -> None:
-    """Puts off the lots that are cheapest to delay until no alloy is overdrawn."""
+    """Puts off the lots that are cheapest to delay until only deadlines overdraw an alloy."""
     for period in range(orders.cost.shape[1] - 1):
         for alloy in range(len(ledger.fines)):
             for at in range(orders.first_lot[alloy + 1] - 1, orders.first_lot[alloy] - 1, -1):
                 if not excess(orders, ledger, alloy, period):
                     break
-                if ledger.done[orders.lots[at]] <= period:
+                if ledger.done[orders.lots[at]] <= period < orders.latest[orders.lots[at]]:
                     ledger.tally[LOGGED] = 0
                     set_done(orders, ledger, orders.lots[at], period + 1)
 

@@ -28,6 +28,8 @@ _LOT, _PART, _HEAT = range(3)
 class Orders(NamedTuple):
     cost: Floats2
     """By lot and the period by which it is cast."""
+    latest: Ints
+    """By lot: the period of its deadline, or never."""
     first_part: Ints
     lot: Ints
     choices: Ints2
@@ -91,6 +93,14 @@ def new_ledger(orders: Orders, heats: Heats) -> Ledger:
 @inline
 def fined(ledger: Ledger) -> float:
     return float(ledger.sums[COST] + ledger.sums[FINES])
+
+
+@inline
+def may_be_done(orders: Orders, ledger: Ledger, lot: int, done: int) -> bool:
+    """Not before its release, and not moved past its deadline."""
+    return bool(
+        orders.cost[lot, done] < np.inf and done <= max(orders.latest[lot], ledger.done[lot])
+    )
 
 
 @inline
