@@ -49,6 +49,8 @@ def load_plan(path: str | PathLike[str], plant: Plant) -> Plan:
     notes = (f"The plan has internal orders for {spare}, as spares or safety stock.",) * bool(
         internal
     )
+    if not runs and content.get("status") in ("infeasible", "unknown"):
+        notes += (f"{path} says that no plan was found, so nothing is made in it.",)
     method = plan.get("method", v.TEXT, "hand")
     faults.raise_any()
     return Plan("unknown", method, runs, shipments, notes=notes, internal_orders=internal)

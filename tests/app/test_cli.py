@@ -82,6 +82,8 @@ def test_no_plan_ends_with_1(cli, small, tmp_path):
     )
     assert (status, shown.splitlines()[0]) == (1, "No plan exists.")
     assert json.loads((tmp_path / "p.json").read_text())["status"] == "infeasible"
+    status, _, told = cli("check", tmp_path / "plant", tmp_path / "p.json")
+    assert (status, "says that no plan was found" in " ".join(told.split())) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Files as users save them give the same plant as the clean ones, or say what is unclear."""
 
+import re
 import zipfile
 from dataclasses import replace
 from datetime import date
@@ -7,6 +8,7 @@ from datetime import date
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from random_plants import KINDS
 from spreadsheets import save_book
 
@@ -151,6 +153,46 @@ def test_merged_cells_count_for_each_row_and_errors_are_no_blanks(read, tmp_path
     book.save(path)
     with pytest.raises(InputError, match=r'(?s)row 2, column late_cost: found "#N/A".*not worked'):
         load_plant(path.parent)
+
+
+def errors_in_xls(path, rows):
+    book = xlwt.Workbook()
+    book.add_sheet("empty")
+    sheet = book.add_sheet("items")
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            (sheet.row(r).set_cell_error if cell == "#REF!" else sheet.row(r).write)(c, cell)
+    book.save(path)
+
+
+def errors_in_ods(path, rows):
+    """As LibreOffice saves them, with like rows and like cells written once."""
+    with zipfile.ZipFile(save_book(path, empty=[], items=rows[:2])) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    before, end, after = parts["content.xml"].decode().rpartition("</table:table>")
+    more = (
+        '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
+        '<table:table-row><table:table-cell office:value-type="string"><text:p>007</text:p>'
+        '</table:table-cell><table:table-cell table:number-columns-repeated="2" xmlns:x="calcext" '
+        'office:value-type="string" office:string-value="" x:value-type="error">'
+        "<text:p>#REF!</text:p></table:table-cell></table:table-row>"
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in (parts | {"content.xml": before + more + end + after}).items():
+            archive.writestr(name, part)
+
+
+@pytest.mark.parametrize(("ending", "save"), [("xls", errors_in_xls), ("ods", errors_in_ods)])
+def test_an_error_cell_is_no_blank(folder, ending, save):
+    plant = folder(SETTINGS, **CLEAN)
+    (plant / "items.csv").unlink()
+    header = ["item", "holding_cost", "late_cost"]
+    save(plant / f"items.{ending}", [header, ["guaraná 2l", 1, 2], [], [], ["007", *["#REF!"] * 2]])
+    with pytest.raises(InputError) as refused:
+        load_plant(plant)
+    assert [re.findall(r'row .*"', fault) for fault in refused.value.faults] == [
+        [f'row 5, column {name}: found "#REF!"'] for name in header[1:]
+    ]
 
 
 @pytest.mark.parametrize("cell", ["1,375", "1.375"])
