@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from textwrap import wrap
 
 from rollplan.config.records import name_some
 from rollplan.heuristics.answers.charge import Charge, charges
@@ -9,7 +10,9 @@ from rollplan.reports.board import Board, Slot
 from rollplan.reports.text import money, units
 from rollplan.reports.workbook import Book
 
-_WIDTHS = 13, 16, 26, 11, 11, 30, 10, 10
+_WIDTHS = 11, 15, 22, 11, 12, 36, 8, 8
+_LINE, _ROOM = 15, 3
+"""Points in a row's height: for each line of text, and to write in."""
 
 
 class _Pages:
@@ -17,12 +20,18 @@ class _Pages:
         self._book, self._sheet, self._at = book, book.sheet(name), 0
         self._breaks: list[int] = []
         self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+        self._sheet.set_print_scale(85)  # Fitting to the page may make Excel drop the breaks.
+        self._sheet.set_margins(0.4, 0.4, 0.5, 0.7)
         self._sheet.set_footer("&LSigned: ______________________&R&P / &N")
         for column, width in enumerate(_WIDTHS):
             self._sheet.set_column(column, column, width)
 
     def line(self, *cells: object, style: str = "ruled") -> None:
         self._book.row(self._sheet, self._at, cells, style)
+        if cells and style == "ruled":  # LibreOffice does not grow a row around wrapped text.
+            wrapped = (wrap(str(x), width) for x, width in zip(cells, _WIDTHS, strict=False))
+            self._sheet.set_row(self._at, _ROOM + _LINE * max(map(len, wrapped)))
         self._at += 1
 
     def begin(self, title: str, *facts: str) -> None:
@@ -110,8 +119,9 @@ def _charge(pages: _Pages, board: Board, mix: Charge) -> None:
     for material, kg in mix.materials.items():
         pages.line("", "", material, round(kg, 2), "")
     limits = board.plant.specs[mix.alloy]
-    for element, percent in mix.analysis.items():
-        pages.line(
-            f"{element} {percent:.3f}% ({limits[element][0]:g} to {limits[element][1]:g})",
-            style="soft",
-        )
+    analysis = [
+        f"{element} {percent:.3f}% ({limits[element][0]:g} to {limits[element][1]:g})"
+        for element, percent in mix.analysis.items()
+    ]
+    for first in range(0, len(analysis), 5):
+        pages.line(";  ".join(analysis[first : first + 5]), style="soft")

@@ -21,6 +21,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True, "valign": "top"},
     "ruled": {"border": 1, "border_color": "#9AA5B1", "text_wrap": True, "valign": "vcenter"},
 }
+_STYLES["ruled figure"] = _STYLES["ruled"] | {"num_format": "General_W"}  # Ends in a gap.
 
 
 class Book:
@@ -50,7 +51,8 @@ class Book:
                 form = self.styles["time" if isinstance(cell, datetime) else "date"]
                 sheet.write_datetime(at, column, cell, form)
             elif isinstance(cell, int | float):
-                sheet.write_number(at, column, cell, self.styles.get(style))
+                form = self.styles.get(f"{style} figure") or self.styles.get(style)
+                sheet.write_number(at, column, cell, form)
             elif cell == "":
                 sheet.write_blank(at, column, None, self.styles.get(style))
             elif cell is not None:

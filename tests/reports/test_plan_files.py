@@ -68,6 +68,14 @@ def test_each_heat_has_a_page_with_its_charge_and_each_order_a_date():
     assert why.startswith("F1 is full")
 
 
+def test_a_printed_row_has_room_for_text_that_wraps():
+    plant = foundry(order("A", "valve", 1, 1), order("B" * 40, "grate", 1, 1))
+    sheet = workbook(plant, optimum(plant))["1 F1"]
+    heights = {cell.value: sheet.row_dimensions[cell.row].height for cell in sheet["C"]}
+    assert (heights["valve"], heights["grate"]) == (18, 33)
+    assert sheet.page_setup.orientation == "landscape"
+
+
 def test_users_text_is_no_formula_and_no_markup():
     plant = foundry(order(NASTY, "valve", 9, 1, customer="<r><t>x</t></r>"), name=NASTY)
     plant = replace(plant, furnaces={NASTY: replace(plant.furnaces["F1"], name=NASTY)})
