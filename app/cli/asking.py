@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare
+from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare_within
 from rollplan.cli.planning import checked_plan
 from rollplan.cli.screen import say, show, tell
 from rollplan.models.errors import InputError
@@ -76,7 +76,7 @@ def promise(
         plant, [(item, _quantity(units.strip())) for item, _, units in pairs]
     )
     current = checked_plan(plant, plan, announce=False) if plan else None
-    prepare(plant, "auto", {})
+    budget = prepare_within(budget, plant, "auto", {})
     answer = asking.promise(Situation.of(plant), wanted, budget, current)
     if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:
         _note_lateness(plant)
@@ -107,7 +107,7 @@ def why(
         check_destination(out, [".json"])
     plant = open_plant(folder, tell_aside=False)
     situation, given = Situation.of(plant), plan and checked_plan(plant, plan, announce=False)
-    prepare(plant, "auto", {})
+    budget = prepare_within(budget, plant, "auto", {})
     budget = budget if given else share(budget, 0.5)
     made = given or situation.attempt(situation.problem, budget, None)
     if not made.cost:

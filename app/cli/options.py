@@ -1,8 +1,10 @@
 """Arguments that several commands take, and what they do with them first."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
+from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +12,7 @@ import typer
 from rollplan.cli.screen import COMPILING, tell
 
 if TYPE_CHECKING:
+    from rollplan.heuristics.budget import Budget
     from rollplan.models.plant import Plant
 
 PlantFolder = Annotated[
@@ -53,3 +56,12 @@ def prepare(plant: "Plant", method: str, settings: Mapping[str, object]) -> bool
 
     method_for(Problem.of(plant), method, settings)[0].prepare(plant.kind, announce)
     return compiled.is_set()
+
+
+def prepare_within(
+    budget: "Budget", plant: "Plant", method: str, settings: Mapping[str, object], spare: float = 0
+) -> "Budget":
+    """What is left for the search. Loading counts, and so do `spare` seconds; compiling not."""
+    began = perf_counter()
+    loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
+    return replace(budget, seconds=max(budget.seconds - loading - spare, budget.seconds / 2))

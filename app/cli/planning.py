@@ -4,12 +4,11 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
-from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, Strict, open_plant, prepare
+from rollplan.cli.options import PlantFolder, Seed, Strict, open_plant, prepare_within
 from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show, tell
 from rollplan.models.errors import InputError
 
@@ -80,10 +79,8 @@ def plan(
     settings = _settings(assignments or [])
     if out:
         check_destination(out, PLAN_FORMATS, folder)
-    plant, began = open_plant(folder, strict=strict, tell_aside=False), perf_counter()
-    loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
-    left = budget.seconds - loading - _WRITING * len(plant.orders)
-    budget = replace(budget, seconds=max(left, budget.seconds / 2))
+    plant = open_plant(folder, strict=strict, tell_aside=False)
+    budget = prepare_within(budget, plant, method, settings, _WRITING * len(plant.orders))
     with progress_bar() as draw, on_interrupt(stop.set):
         found = solve_or_explain(
             Problem.of(plant),

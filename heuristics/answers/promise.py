@@ -21,7 +21,7 @@ from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 
-SECONDS = 2.5
+SECONDS = 3.0
 _BOOK = 3
 """Orders are protected up to so many horizons ahead."""
 _FURTHEST = 200
