@@ -26,7 +26,7 @@ _BOOK = 3
 """Orders are protected up to so many horizons ahead."""
 _FURTHEST = 200
 """Periods beyond those in which a date is still looked for."""
-_BASE, _TRIAL = 0.28, 0.12
+_BASE, _TRIAL, _DRAFT = 0.33, 0.14, 0.03
 """Shares of the budget."""
 
 
@@ -116,9 +116,14 @@ class _Enquiry:
         self._plan, self._safe = base, self._on_time(base)
         best = self._afterwards()
         low, high, proven = self._first, best.period if best else self._last + 1, True
+        drafts_do = True  # While `edd` settles the dates, the time is saved for their costs.
         while low < high:
             period = (low + high - 1) // 2
-            found = self._try(period, self._safe)
+            if drafts_do:
+                found = self._try(period, self._safe, self._plan, _DRAFT, "edd")
+                drafts_do = found.status != "unknown"
+            if not drafts_do:
+                found = self._try(period, self._safe, self._plan, _TRIAL)
             if option := self._option(period, found):
                 best, high = option, period
             else:
@@ -134,10 +139,12 @@ class _Enquiry:
         reasons = [f"This takes {name} to be repaired by the next period." for name in down]
         earlier = []
         latest = best.period - 1
-        for period in sorted({latest, (self._first + latest) // 2, self._first}, reverse=True):
-            if not self._first <= period <= latest:
-                continue
-            found = self._try(period, [], best.plan if best.period <= self._last else None)
+        periods = (
+            {latest, (self._first + latest) // 2, self._first} if latest >= self._first else ()
+        )
+        part = max(_TRIAL, self._left / (len(periods) + 2))
+        for period in sorted(periods, reverse=True):
+            found = self._try(period, [], self._start(best), part)
             if (option := self._option(period, found)) is None:
                 when = self._date(period).isoformat()
                 how = "exists" if found.status == "infeasible" else "was found"
@@ -146,12 +153,20 @@ class _Enquiry:
             earlier.append(option)
             if not option.delayed:
                 best, earlier, proven = option, [], period == self._first
-        if self._left > _TRIAL and best.period <= self._last and best.extra_cost:
-            again = self._option(
-                best.period, self._try(best.period, self._safe, best.plan, self._left)
-            )
+        if (
+            best.period <= self._last
+            and best.extra_cost
+            and (self._left > _TRIAL or best.plan.method == "edd")
+        ):
+            found = self._try(best.period, self._safe, self._start(best), max(self._left, _TRIAL))
+            again = self._option(best.period, found)
             best = again if again and again.extra_cost < best.extra_cost else best
         return Promise(self._name, best, proven, tuple(earlier), tuple(reasons))
+
+    def _start(self, best: Option) -> Plan:
+        """A draft by `edd` shows that a date can be met, but is a poor plan to search from."""
+        searched = best.period <= self._last and best.plan.method != "edd"
+        return best.plan if searched else self._plan
 
     def _until(self, last: int) -> Problem:
         return replace(self._situation.problem, periods=range(self._first, last + 1))
@@ -206,11 +221,11 @@ class _Enquiry:
         return None
 
     def _try(
-        self, period: int, safe: list[LineKey], start: Plan | None = None, part: float = _TRIAL
+        self, period: int, safe: list[LineKey], start: Plan, part: float, method: str = "auto"
     ) -> Plan:
         firm = [*safe, *((self._name, "1", item) for item in self._wanted)]
-        start, budget = start or self._plan, share(self._budget, part)
-        found = self._situation.attempt(self._with_order(period), budget, start, firm)
+        budget = share(self._budget, part)
+        found = self._situation.attempt(self._with_order(period), budget, start, firm, method)
         self._left -= part * (found.status != "infeasible")  # Most such proofs are instant.
         return found
 

@@ -18,6 +18,9 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
 
+_BRIEF = 1.5
+"""Seconds. Up to here a search is mostly Python, in which two threads hinder each other."""
+
 
 @dataclass(frozen=True)
 class Situation:
@@ -42,7 +45,12 @@ class Situation:
         return cls(problem, what_stays(problem, previous, begun, policy), begun)
 
     def attempt(
-        self, problem: Problem, budget: Budget, start: Plan | None, on_time: Iterable[LineKey] = ()
+        self,
+        problem: Problem,
+        budget: Budget,
+        start: Plan | None,
+        on_time: Iterable[LineKey] = (),
+        method: str = "auto",
     ) -> Plan:
         """A checked plan for a variant of the problem, in which some lines have to be `on_time`."""
         held, firm = self.held, frozenset(on_time)
@@ -56,13 +64,13 @@ class Situation:
         free = open_part(problem, held)
         if shortages(free):
             return Plan("infeasible", "auto", periods=problem.periods)
-        found = solve(
-            free, "auto", replace(budget, bounding=False, adjusting=True), previous=ahead(start)
-        )
+        threads = budget.threads if budget.seconds > _BRIEF else 1
+        budget = replace(budget, bounding=False, adjusting=True, threads=threads)
+        found = solve(free, method, budget, previous=ahead(start))
         if free is problem or not found.cost:
             return found
         runs = merge(problem.with_internal_orders(held.internal), held, found.runs)
-        return settle(problem, "auto", runs, found.shipments, held.internal)
+        return settle(problem, method, runs, found.shipments, held.internal)
 
 
 def ahead(plan: Plan | None) -> Plan | None:
