@@ -144,6 +144,8 @@ class _Enquiry:
         )
         part = max(_TRIAL, self._left / (len(periods) + 2))
         for period in sorted(periods, reverse=True):
+            if earlier and self._left <= 0:
+                break
             found = self._try(period, [], self._start(best), part)
             if (option := self._option(period, found)) is None:
                 when = self._date(period).isoformat()
