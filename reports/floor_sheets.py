@@ -11,8 +11,8 @@ from rollplan.reports.text import money, units
 from rollplan.reports.workbook import Book
 
 _WIDTHS = 11, 15, 22, 11, 12, 36, 8, 8
-_LINE, _ROOM = 15, 3
-"""Points in a row's height: for each line of text, and to write in."""
+_LINE, _ROOM, _TALLEST = 15, 3, 409
+"""Points in a row's height: for each line of text, to write in, and the most that Excel takes."""
 
 
 class _Pages:
@@ -31,7 +31,7 @@ class _Pages:
         self._book.row(self._sheet, self._at, cells, style)
         if cells and style == "ruled":  # LibreOffice does not grow a row around wrapped text.
             wrapped = (wrap(str(x), width) for x, width in zip(cells, _WIDTHS, strict=False))
-            self._sheet.set_row(self._at, _ROOM + _LINE * max(map(len, wrapped)))
+            self._sheet.set_row(self._at, min(_ROOM + _LINE * max(map(len, wrapped)), _TALLEST))
         self._at += 1
 
     def begin(self, title: str, *facts: str) -> None:
