@@ -137,7 +137,7 @@ class _Enquiry:
         """The period before, the first, and one between."""
         down = (name for name, until in self._situation.problem.state.down.items() if not until)
         reasons = [f"This takes {name} to be repaired by the next period." for name in down]
-        earlier = []
+        earlier: list[Option] = []
         latest = best.period - 1
         periods = (
             {latest, (self._first + latest) // 2, self._first} if latest >= self._first else ()
