@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rollplan.models.jobs import Need
+from rollplan.models.jobs import Job, Need
 from rollplan.models.problem import Problem
 
 Table: TypeAlias = NDArray[np.float64]
@@ -45,6 +45,10 @@ class Prices:
         periods = self._problem.periods
         return min(max(period - periods[0], 0), len(periods))
 
+    def deadline(self, job: Job) -> int:
+        """Its column, or that of never."""
+        return self.column(job.deadline or self._problem.periods.stop)
+
     def shipping(self, needs: Sequence[Need], strictness: float = 1.0) -> Table:
         """By line: the late cost less the refund, for a unit that ships in a period.
 
@@ -69,7 +73,7 @@ class Prices:
                     np.median(costs[:, -1:] / weights) * weights + 2 * self.dearest_setup / units
                 )
                 penalty = np.minimum(penalty, (dearest + costs[:, -1:]) / 2 + 1e-6)
-            deadlines = [self.column(need.job.deadline or problem.periods.stop) for need in needs]
+            deadlines = [self.deadline(need.job) for need in needs]
             missed = columns - np.array(deadlines)[:, None]
             costs += strictness * penalty * (missed > 0) * (4 + missed)
         costs -= self.keep[[self.index[need.line.item] for need in needs]]

@@ -71,8 +71,7 @@ class ParcelBook:
         self.fixed_cost = float(prices.opening + stocked + never + complete)
         """The cost that no parcel accounts for."""
         self._ready = np.array([prices.column(job.ready) for job in jobs], np.int64)
-        deadlines = [prices.column(job.deadline or problem.periods.stop) for job in jobs]
-        self.latest = np.array(deadlines, np.int64)[self.job]
+        self.latest = np.array([prices.deadline(job) for job in jobs], np.int64)[self.job]
         """By parcel: the column of its deadline, or of never."""
         self.leaves_anyway = [
             n for n in self.needs if not (n.job.whole and self._job_weight[position[n.job]])

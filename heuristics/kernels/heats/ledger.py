@@ -96,11 +96,9 @@ def fined(ledger: Ledger) -> float:
 
 
 @inline
-def may_be_done(orders: Orders, ledger: Ledger, lot: int, done: int) -> bool:
-    """Not before its release, and not moved past its deadline."""
-    return bool(
-        orders.cost[lot, done] < np.inf and done <= max(orders.latest[lot], ledger.done[lot])
-    )
+def may_be_done(orders: Orders, lot: int, done: int) -> bool:
+    """Not before its release, and not past its deadline."""
+    return bool(orders.cost[lot, done] < np.inf and done <= orders.latest[lot])
 
 
 @inline

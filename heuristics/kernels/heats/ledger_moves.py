@@ -51,7 +51,7 @@ def _change_lots(orders: Orders, heats: Heats, ledger: Ledger, rng: Rng) -> bool
             return True
     move = uniform(rng)
     done = was + 1 if move < 0.25 else was - 1 if move < 0.75 else below(rng, never + 1)
-    if not 0 <= done <= never or done == was or not may_be_done(orders, ledger, lot, done):
+    if not 0 <= done <= never or done == was or not may_be_done(orders, lot, done):
         return False
     set_done(orders, ledger, lot, done)
     partners = below(rng, 3)
@@ -62,7 +62,7 @@ def _change_lots(orders: Orders, heats: Heats, ledger: Ledger, rng: Rng) -> bool
         between = (
             min(was, done) <= ledger.done[other] <= max(was, done) and ledger.done[other] != was
         )
-        if partners and between and other != lot and may_be_done(orders, ledger, other, was):
+        if partners and between and other != lot and may_be_done(orders, other, was):
             set_done(orders, ledger, other, was)
             partners -= 1
     if uniform(rng) < orders.lumpiness:
@@ -248,7 +248,7 @@ def _follow(
                 continue
             candidate = period < was <= end if sooner else was == period
             candidate = candidate and ledger.tally[LOGGED] < len(ledger.log) - 2
-            if candidate and may_be_done(orders, ledger, lot, done) and uniform(rng) < 0.9:
+            if candidate and may_be_done(orders, lot, done) and uniform(rng) < 0.9:
                 mark, before = ledger.tally[LOGGED], fined(ledger)
                 set_done(orders, ledger, lot, done)
                 if fined(ledger) >= before:
