@@ -42,6 +42,30 @@ class OrderCancelled:
 
 
 @dataclass(frozen=True, slots=True)
+class Balance:
+    """What an export says is still to ship of an order line."""
+
+    open: float
+    delivered: float | None = None
+    """None: the export does not say."""
+    shipped: bool = False
+    """What has gone since the last export left the stock, whether or not that was reported."""
+    missing: bool = False
+    """The line is not in an export that is complete."""
+    afresh: bool = False
+    """The export's quantity is the balance, so the line counts its shipments from here."""
+
+
+@dataclass(frozen=True, slots=True)
+class OrderStated:
+    """An export gave a line's balance, and the line now stands like this, `shipped` included."""
+
+    line: OrderLine
+    balance: Balance
+    type: Literal["order_stated"] = "order_stated"
+
+
+@dataclass(frozen=True, slots=True)
 class ChangedOver:
     """A furnace took up an alloy, or a line an item."""
 
@@ -99,6 +123,17 @@ class Shipped:
     item: str
     quantity: float
     type: Literal["shipped"] = "shipped"
+    implied: bool = False
+    """Nobody reported it. It follows from the `OrderStated` that comes next."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rejected:
+    """Units that were in stock were found bad."""
+
+    item: str
+    quantity: float
+    type: Literal["rejected"] = "rejected"
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +143,13 @@ class StockCounted:
     item: str
     quantity: float
     type: Literal["stock_counted"] = "stock_counted"
+
+
+@dataclass(frozen=True, slots=True)
+class AllCounted:
+    """The counts that follow are of the whole stock, so there is none of any other item."""
+
+    type: Literal["all_counted"] = "all_counted"
 
 
 @dataclass(frozen=True, slots=True)
@@ -199,17 +241,85 @@ class PeriodClosed:
     type: Literal["period_closed"] = "period_closed"
 
 
+@dataclass(frozen=True, slots=True)
+class Reversed:
+    """A report was a mistake. The corrections that follow bring the state into line."""
+
+    numbers: tuple[int, ...]
+    events: tuple["Event", ...]
+    """The report's events, and their numbers in the history."""
+    period: int
+    """The one in which they were booked."""
+    setup_cost: float = 0.0
+    """That of a changeover among them, unless later work shows that it did take place."""
+    type: Literal["reversed"] = "reversed"
+
+    def undone(self) -> tuple[int, "Reversed"]:
+        """The first reversal of a chain, with -1 if this one repeats it and 1 if it undoes it."""
+        if isinstance(inner := self.events[0], Reversed):
+            sign, first = inner.undone()
+            return -sign, first
+        return -1, self
+
+
+@dataclass(frozen=True, slots=True)
+class StockCorrected:
+    """After a late or reversed report, an item's history adds up to this."""
+
+    item: str
+    layers: tuple[tuple[int, float], ...]
+    made: float
+    """In the open period, good or bad."""
+    type: Literal["stock_corrected"] = "stock_corrected"
+
+
+@dataclass(frozen=True, slots=True)
+class LineCorrected:
+    """After a late or reversed report, an order line's history adds up to this."""
+
+    line: OrderLine
+    ordered: float
+    implied: float
+    """By how much that changes the units ordered, and those that exports show as shipped."""
+    type: Literal["line_corrected"] = "line_corrected"
+
+
+@dataclass(frozen=True, slots=True)
+class ResourceCorrected:
+    """After a late or reversed report, a resource's history adds up to this."""
+
+    resource: str
+    holds: str | None
+    """None: nothing was ever reported."""
+    unused: bool
+    down: ResourceDown | None
+    downtime: tuple[DowntimePlanned, ...]
+    type: Literal["resource_corrected"] = "resource_corrected"
+
+
+@dataclass(frozen=True, slots=True)
+class Renamed:
+    """Items and resources got new names, all at once. Each keeps what it had."""
+
+    items: dict[str, str]
+    resources: dict[str, str]
+    type: Literal["renamed"] = "renamed"
+
+
 Event: TypeAlias = (
     OrderPlaced
     | OrderChanged
     | OrderCancelled
+    | OrderStated
     | ChangedOver
     | Melted
     | HeatLost
     | Produced
     | Scrapped
     | Shipped
+    | Rejected
     | StockCounted
+    | AllCounted
     | ResourceDown
     | ResourceUp
     | DowntimePlanned
@@ -218,4 +328,9 @@ Event: TypeAlias = (
     | CarriedOver
     | TimeSpent
     | PeriodClosed
+    | Reversed
+    | StockCorrected
+    | LineCorrected
+    | ResourceCorrected
+    | Renamed
 )

@@ -28,7 +28,7 @@ def jobs_of(problem: Problem) -> list[Job]:
     """Earliest due first, and among those the dearest to delay for the material they take."""
     groups: dict[object, list[OrderLine]] = defaultdict(list)
     for line in problem.lines:
-        groups[line.order if line.whole else line.key].append(line)
+        groups[line.consignment if line.whole else line.key].append(line)
     plant = problem.plant
 
     def urgency(job: Job) -> tuple[bool, int, float]:

@@ -28,10 +28,17 @@ class OrderLine:
     shipped: float = 0.0
     due_on: str | None = field(default=None, compare=False, repr=False)
     """The date that was given, in ISO form, so that `due` can follow a change of the calendar."""
+    by_date: bool = field(default=False, compare=False, repr=False)
+    """It ships `whole` only with those of the order's lines that are due in the same period."""
 
     @property
     def key(self) -> LineKey:
         return self.order, self.line, self.item
+
+    @property
+    def consignment(self) -> tuple[str, int | None]:
+        """The same for all lines that ship together, where they ship `whole`."""
+        return self.order, self.due if self.by_date else None
 
     @property
     def open(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rollplan.models.orders import OrderLine, Unplanned
+from rollplan.models.reading import Exports, Reading
 from rollplan.models.spelling import Spelling
 from rollplan.models.working_time.calendar import Calendar
 
@@ -194,6 +195,8 @@ class Plant:
     """By table, and under "" for all. Files that come later are read by them too."""
     limits: tuple[Limit, ...] = ()
     tanks: tuple[Tank, ...] = ()
+    exports: Exports = field(default_factory=Exports, compare=False)
+    readings: tuple[Reading, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Plant {self.name!r}: {self.kind}, {len(self.items)} items>"

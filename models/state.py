@@ -9,6 +9,7 @@ from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
+from rollplan.models.renaming import renamed
 from rollplan.models.stock import NO_STOCK, Stock
 
 
@@ -102,7 +103,7 @@ class State:
                     self.orders[served.key] = replace(served, shipped=served.shipped + quantity)
                 elif served:
                     del self.orders[served.key]
-            case ev.OrderPlaced(line):
+            case ev.OrderPlaced(line) | ev.OrderStated(line) | ev.LineCorrected(line):
                 self._keep_if_open(line)
             case ev.OrderChanged(line):
                 if line.key in self.orders:
@@ -121,6 +122,8 @@ class State:
                 stock = self.stock_of(item)
                 found = quantity - stock.units()
                 self._set_stock(item, stock.plus(found, 0) if found > 0 else stock.minus(-found))
+            case ev.Rejected(item, quantity):
+                self._set_stock(item, self.stock_of(item).minus(quantity))
             case ev.ResourceDown(resource, until):
                 self.down[resource] = until
             case ev.ResourceUp(resource):
@@ -133,10 +136,40 @@ class State:
             case ev.PeriodClosed(period):
                 if period >= self.period:
                     self.period, self.made = period + 1, {}
+            case ev.StockCorrected(item, layers, made):
+                self._set_stock(item, Stock(layers))
+                self.made = {name: x for name, x in (self.made | {item: made}).items() if x}
+            case ev.ResourceCorrected():
+                self._correct(event)
+            case ev.Renamed():
+                self._rename(event)
             case ev.HeatLost() | ev.TimeSpent() | ev.Pinned() | ev.Unpinned():
                 pass
+            case ev.Reversed() | ev.AllCounted():
+                pass  # The events that come with them make the changes.
             case _:
                 assert_never(event)
+
+    def _correct(self, event: ev.ResourceCorrected) -> None:
+        name = event.resource
+        self.setups.pop(name, None)
+        self.down.pop(name, None)
+        if event.holds is not None:
+            self.setups[name] = Setup(event.holds, event.unused)
+        if event.down:
+            self.down[name] = event.down.until
+        self.downtime = (*(x for x in self.downtime if x.resource != name), *event.downtime)
+
+    def _rename(self, names: ev.Renamed) -> None:
+        item, resource = names.items.get, names.resources.get
+        lines = (renamed(line, names) for line in self.orders.values())
+        self.orders = {line.key: line for line in lines}
+        self.stock = {item(name, name): held for name, held in self.stock.items()}
+        self.made = {item(name, name): units for name, units in self.made.items()}
+        self.setups = {resource(x, x): renamed(setup, names) for x, setup in self.setups.items()}
+        self.down = {resource(name, name): until for name, until in self.down.items()}
+        self.downtime = tuple(renamed(stop, names) for stop in self.downtime)
+        self.unfinished = tuple(renamed(work, names) for work in self.unfinished)
 
     def _keep_if_open(self, line: OrderLine) -> None:
         if line.open > TOLERANCE:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
 from rollplan.models import events as ev
@@ -40,10 +40,12 @@ class Books:
         """Returns the periods that these events close."""
         closed = []
         for event in events:
-            if isinstance(event, ev.OrderPlaced | ev.OrderChanged):
+            if isinstance(event, ev.OrderPlaced | ev.OrderChanged | ev.OrderStated):
                 self._revise(event, [event.line.key])
             elif isinstance(event, ev.OrderCancelled):
                 self._revise(event, self.state.covered(event))
+            elif isinstance(event, ev.LineCorrected):
+                self._correct(event)
             else:
                 if isinstance(event, ev.PeriodClosed):
                     closed.append(self._close(event.period))
@@ -81,13 +83,34 @@ class Books:
                 entries["heats_lost"].append(1)
             case ev.ResourceDown():
                 entries["breakdowns"].append(1)
+            case ev.Rejected(_, units):
+                entries["scrapped"].append(units)
+            case ev.Reversed():
+                sign, first = event.undone()
+                for name, amount in figures_of(plant, first) if first.period == period else ():
+                    entries[name].append(sign * amount)
+            case ev.Renamed(items):
+                for due, lines in self.falling_due.items():
+                    self.falling_due[due] = {
+                        (order, line, items.get(item, item)): units
+                        for (order, line, item), units in lines.items()
+                    }
             case ev.TimeSpent(resource) if resource in plant.furnaces or resource in plant.lines:
                 entries["hours"].append(plant.calendar.hours(period, resource))
                 entries["working_hours"].append(event.working)
                 entries["changeover_hours"].append(event.changing_over)
                 entries["down_hours"].append(event.down)
 
-    def _revise(self, event: ev.Event, keys: list[LineKey]) -> None:
+    def _correct(self, event: ev.LineCorrected) -> None:
+        """A line that opens again was not completed after all."""
+        line, period = event.line, self.state.period
+        reopens = line.key not in self.state.orders and line.open > TOLERANCE
+        if reopens and self.lateness[late := max(0, period - line.due)]:
+            self.lateness -= Counter([late])
+        self.entries["shipped"].append(event.implied)
+        self._revise(event, [line.key], event.ordered)
+
+    def _revise(self, event: ev.Event, keys: list[LineKey], ordered: float | None = None) -> None:
         """An increase counts as ordered, and a reduction as cancelled."""
         orders, period = self.state.orders, self.state.period
         before = [orders.get(key) for key in keys]
@@ -95,6 +118,7 @@ class Books:
         for key, old in zip(keys, before, strict=True):
             new = orders.get(key)
             change = (new.open if new else 0.0) - (old.open if old else 0.0)
+            change = change if ordered is None else ordered
             self.entries["ordered" if change > 0 else "cancelled"].append(abs(change))
             if known := old or new:
                 units = (
@@ -150,3 +174,19 @@ class Books:
         entries.clear()
         self.lateness.clear()
         return row
+
+
+def figures_of(plant: Plant, reversal: ev.Reversed) -> Iterator[tuple[str, float]]:
+    """What the events that it undoes added to their period's figures."""
+    for event in reversal.events:
+        match event:
+            case ev.Produced(resource, item, units) | ev.Scrapped(resource, item, units):
+                yield event.type, units
+                yield "production", units * plant.unit_cost(item, resource, reversal.period)
+            case ev.Shipped(quantity=units, implied=False):
+                yield "shipped", units
+            case ev.Rejected(_, units):
+                yield "scrapped", units
+            case ev.ResourceDown():
+                yield "breakdowns", 1
+    yield "setup", reversal.setup_cost

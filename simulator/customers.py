@@ -101,6 +101,7 @@ class Customers:
                 line.whole,
                 line.late_cost,
                 customer=line.customer,
+                by_date=line.by_date,
             )
             for line, lead in wanted
         )

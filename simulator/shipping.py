@@ -16,10 +16,10 @@ def ship(plant: Plant, state: State, shipments: Iterable[Shipment]) -> list[ev.E
 
     An order that ships whole goes as it now stands, whatever quantities the plan knew of.
     """
-    whole: dict[str, list[OrderLine]] = defaultdict(list)
+    whole: dict[object, list[OrderLine]] = defaultdict(list)
     for line in state.orders.values():
         if line.whole:
-            whole[line.order].append(line)
+            whole[line.consignment].append(line)
     wanted = [(state.orders[s.key], s.quantity) for s in shipments if s.key in state.orders]
     events: list[ev.Event] = []
 
@@ -32,7 +32,7 @@ def ship(plant: Plant, state: State, shipments: Iterable[Shipment]) -> list[ev.E
     for line, units in sorted(wanted, key=lambda pair: pair[0].due):
         if not line.whole:
             send(line, units)
-        elif units > TOLERANCE and (lines := whole.pop(line.order, None)):
+        elif units > TOLERANCE and (lines := whole.pop(line.consignment, None)):
             lines.sort(key=lambda line: -line.release)
             for each in lines if _in_stock(plant, state, lines) else ():
                 send(each, each.open)

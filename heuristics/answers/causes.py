@@ -52,10 +52,10 @@ class _Diagnosis:
             self._flows[run.item].append((ready, run.quantity))
         for shipment in plan.shipments:
             self._flows[shipment.item].append((shipment.period, -shipment.quantity))
-        self._waits: dict[str, int] = {}
+        self._waits: dict[object, int] = {}
         for line in (line for line in problem.lines if line.whole):
             ready = line.release if problem.plant.early_delivery else max(line.release, line.due)
-            self._waits[line.order] = max(ready, self._waits.get(line.order, ready))
+            self._waits[line.consignment] = max(ready, self._waits.get(line.consignment, ready))
 
     def of(self, late: list[Outlook]) -> Cause:
         problem, first = self._problem, self._problem.periods[0]
@@ -67,7 +67,8 @@ class _Diagnosis:
             text = f"It was overdue when the plan began, and ships at once, in period {first}."
             return Cause("overdue", text, period=first)
         by = max(first, min(x.line.due for x in waiting))
-        if (ready := self._waits.get(order, by)) > by:
+        earliest = min(waiting, key=lambda x: x.line.due).line
+        if (ready := self._waits.get(earliest.consignment, by)) > by:
             text = f"It ships whole, and one of its lines may not go before period {ready}."
             return Cause("whole_order", text, period=ready)
         waiting = [x for x in waiting if x.line.due <= by]

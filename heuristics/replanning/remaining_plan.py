@@ -10,6 +10,7 @@ from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey
 from rollplan.models.plan import Plan, Run, Shipment
 from rollplan.models.plant import Plant
+from rollplan.models.renaming import renamed
 
 _DUST = 1e-9
 
@@ -19,7 +20,7 @@ def remaining_plan(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan
 
     What a closed period left undone stays in it.
     """
-    runs, shipments, events = list(plan.runs), list(plan.shipments), list(events)
+    runs, shipments, events = list(plan.runs), list(plan.shipments), _not_reversed(events)
     closed = [event.period for event in events if isinstance(event, ev.PeriodClosed)]
     period = closed[0] if closed else plan.periods.start
     made: dict[tuple[str, str], float] = defaultdict(float)
@@ -31,6 +32,9 @@ def remaining_plan(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan
             shipped[event.order, event.line, event.item] += event.quantity
         elif isinstance(event, ev.Pinned | ev.Unpinned):
             runs = _marked(plant, _less_made(runs, made, period), event)
+        elif isinstance(event, ev.Renamed):
+            runs = [renamed(run, event) for run in _less_made(runs, made, period)]
+            shipments = [renamed(each, event) for each in _less_shipped(shipments, shipped)]
         elif isinstance(event, ev.CarriedOver):
             runs = _paused(_less_made(runs, made, period), event)
         elif isinstance(event, ev.PeriodClosed):
@@ -42,6 +46,21 @@ def remaining_plan(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan
             shipments, period = _less_shipped(shipments, shipped), event.period + 1
     runs, shipments = _less_made(runs, made, period), _less_shipped(shipments, shipped)
     return replace(plan, runs=tuple(runs), shipments=tuple(shipments))
+
+
+def _not_reversed(events: Iterable[ev.Event]) -> list[ev.Event]:
+    kept: list[ev.Event] = []
+    for event in events:
+        if not isinstance(event, ev.Reversed):
+            kept.append(event)
+            continue
+        sign, first = event.undone()
+        for each in first.events:
+            if sign > 0:
+                kept.append(each)
+            elif each in kept:
+                del kept[~kept[::-1].index(each)]
+    return kept
 
 
 def _less_made(runs: list[Run], made: dict[tuple[str, str], float], period: int) -> list[Run]:

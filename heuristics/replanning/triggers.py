@@ -24,17 +24,19 @@ def triggers(policy: Policy, plan: Plan, period: int, events: Iterable[ev.Event]
             period = event.period + 1
         elif not isinstance(event, ev.Produced | ev.Shipped):
             found |= dict.fromkeys(_reasons(event, plan, period))
-    wanted = {*policy.on, "pin", *(["rush_order"] if "order" in policy.on else [])}
+    wanted = {*policy.on, "pin", "correction", *(["rush_order"] if "order" in policy.on else [])}
     return [reason for reason in found if reason in wanted]
 
 
 def _reasons(event: ev.Event, plan: Plan, period: int) -> Iterator[str]:
     match event:
-        case ev.OrderPlaced(line) | ev.OrderChanged(line):
+        case ev.OrderStated(line) if not line.open:
+            yield "cancellation"
+        case ev.OrderPlaced(line) | ev.OrderChanged(line) | ev.OrderStated(line):
             if line.due <= period + 1:
                 yield "rush_order"
             elif line.due < plan.periods.stop or (
-                isinstance(event, ev.OrderChanged)
+                not isinstance(event, ev.OrderPlaced)
                 and any(shipment.key == line.key for shipment in plan.shipments)
             ):
                 yield "order"
@@ -46,5 +48,9 @@ def _reasons(event: ev.Event, plan: Plan, period: int) -> Iterator[str]:
             yield "scrap"
         case ev.StockCounted():
             yield "stock_count"
+        case ev.Rejected() | ev.Reversed() | ev.StockCorrected():
+            yield "correction"
+        case ev.LineCorrected() | ev.ResourceCorrected():
+            yield "correction"
         case ev.Pinned() | ev.Unpinned():
             yield "pin"

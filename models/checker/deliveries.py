@@ -111,8 +111,8 @@ def _whole_orders(problem: Problem, shipped: dict[LineKey, dict[int, float]], au
     orders, shipping = defaultdict(list), {order for order, _, _ in shipped}
     for line in problem.lines:
         if line.whole and line.order in shipping:
-            orders[line.order].append(line)
-    for order, lines in orders.items():
+            orders[line.consignment].append(line)
+    for (order, _), lines in orders.items():
         periods = [
             period
             for line in lines

@@ -48,6 +48,14 @@ EVENTS = [
     ev.CarriedOver((ev.Unfinished("lot", "L1", "cola", 2.5),)),
     ev.TimeSpent("F1", 1, 2, 3),
     ev.PeriodClosed(1),
+    ev.OrderStated(LINE, ev.Balance(2.5, 1, shipped=True)),
+    ev.Rejected("valve", 1),
+    ev.AllCounted(),
+    ev.Reversed((9,), (ev.Reversed((6,), (ev.Produced("F1", "valve", 3),), 1),), 1),
+    ev.StockCorrected("valve", ((0, 2), (1, 3)), 3),
+    ev.LineCorrected(LINE, 1, -1),
+    ev.ResourceCorrected("F1", "steel", False, ev.ResourceDown("F1"), ()),
+    ev.Renamed({"valve": "válvula"}, {}),
 ]
 
 
