@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from functools import cached_property
 
@@ -30,10 +30,13 @@ def loosely(text: str) -> str:
 
 
 class Names:
-    """A set of names that finds each one by any spelling of it."""
+    """A set of names that finds each one by any spelling of it, or by a `former` name."""
 
-    def __init__(self, known: Collection[str] = ()) -> None:
+    def __init__(
+        self, known: Collection[str] = (), former: Mapping[str, str] | None = None
+    ) -> None:
         self._known = known
+        self._former = {loosely(old): new for old, new in (former or {}).items() if new in known}
         self._adopted: dict[str, str] = {}
         self.merged: dict[str, str] = {}
         """The new names that came in a second spelling, by that spelling."""
@@ -46,6 +49,8 @@ class Names:
         if text in self._known:
             return [text]
         found = self._loosely.get(loosely(text), []) if self._known else []
+        if not found and self._former and loosely(text) in self._former:
+            return [self._former[loosely(text)]]
         return [name for name in found if fold(name) == fold(text)] or found
 
     def adopt(self, text: str) -> str:

@@ -7,11 +7,18 @@ from dataclasses import replace
 from typing import Any
 
 from rollplan.config import values as v
+from rollplan.config.exports import with_exports
 from rollplan.config.horizon import read_horizon
 from rollplan.config.kinds import LAYOUTS
 from rollplan.config.late_costs import with_default_late_costs
 from rollplan.config.names import Names
-from rollplan.config.order_book import item_of, quantity_of, read_order_lines, set_aside
+from rollplan.config.order_book import (
+    item_of,
+    nothing_known,
+    read_order_rows,
+    recognising,
+    set_aside,
+)
 from rollplan.config.records import Faults, Record, name_some, suggestion
 from rollplan.config.sheets import matrices
 from rollplan.config.sheets.rows import Unique
@@ -19,6 +26,9 @@ from rollplan.config.sheets.schema import TABLES
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.spellings import read_spellings
 from rollplan.config.sheets.tables import Tables
+from rollplan.config.stock_table import read_stock
+from rollplan.config.unit_names import is_unit
+from rollplan.config.units import Units
 from rollplan.config.working_hours import with_working_hours
 from rollplan.models.errors import InputError
 from rollplan.models.plant import Plant
@@ -76,20 +86,25 @@ def read_plant(
     if not settings.sound("kind"):  # It decides what the other files must hold.
         raise InputError(*faults)
     tables = Tables(plant.spellings, faults, sources, absent, strict=strict)
-    plant = LAYOUTS[plant.kind].read(plant, settings, tables, notes)
+    tables.fits["unit"] = is_unit
+    plant = with_exports(LAYOUTS[plant.kind].read(plant, settings, tables, notes), settings, tables)
     settings.refuse_others()
     plant = with_working_hours(plant, tables, notes)
     _vet_working_time(plant, place, tables, notes)
+    units = Units(plant)
+    plant = _with_orders(plant, recognising(tables, plant), units, faults)
     plant = replace(
-        _with_orders(plant, tables),
-        stock=_stock(plant, tables),
+        plant,
+        stock=read_stock(tables.rows("stock"), plant, tables, units),
+        exports=replace(plant.exports, units_seen=units.seen),
         production_costs=_production_costs(plant, tables),
     )
     if not plant.items:
         tables.lacks("items", "at least one item")
     faults.raise_any()
-    notes = [*tables.notes, *notes, *tables.unread()]
-    return replace(with_default_late_costs(plant, notes), notes=tuple(notes))
+    notes = [*tables.notes, *notes, *tables.unread(), *units.notes()]
+    plant = with_default_late_costs(plant, notes)
+    return replace(plant, notes=tuple(notes), readings=tables.readings())
 
 
 def _vet_working_time(plant: Plant, place: str, tables: Tables, notes: list[str]) -> None:
@@ -115,25 +130,20 @@ def _vet_working_time(plant: Plant, place: str, tables: Tables, notes: list[str]
         notes.append(f"Without heat_minutes, a short day has all its heats: {name_some(uneven)}.")
 
 
-def _with_orders(plant: Plant, tables: Tables) -> Plant:
+def _with_orders(plant: Plant, tables: Tables, units: Units, faults: Faults) -> Plant:
     """Where every order must be on time, none can be set aside."""
     table = "demand" if tables.has("demand") and not tables.has("orders") else "orders"
     if tables.has("demand") and table == "orders":
         tables.notes.append("The demand table is not read, because there is an orders table.")
     rows = tables.rows(table, required=True, matrix=matrices.demand)
     lenient = plant.allow_late and not tables.strict
-    lines = read_order_lines(rows, plant, order_name=v.adopted_by(tables.names()), any_item=lenient)
-    orders, unknown = set_aside(lines, plant)
-    return replace(plant, orders=orders, set_aside=unknown)
-
-
-def _stock(plant: Plant, tables: Tables) -> dict[str, float]:
-    stock, unique, items, wanted = {}, Unique("item"), Names(plant.items), item_of(plant)
-    for row in tables.rows("stock"):
-        if (item := tables.known(row, "item", items, wanted)) is not None:
-            unique.claim(row, item, "item")
-            stock[item] = row.need("quantity", quantity_of(plant))
-    return stock
+    name = v.adopted_by(tables.names())
+    found = read_order_rows(rows, plant, units, faults, order_name=name, any_item=lenient)
+    orders, unknown = set_aside((row.line for row in found if row.is_open), plant)
+    if unknown and not orders and plant.items and tables.sound:
+        tables.refuse(nothing_known(tables.place(table), unknown))
+    exports = replace(plant.exports, balances=any(row.amounts.open for row in found))
+    return replace(plant, orders=orders, set_aside=unknown, exports=exports)
 
 
 def _production_costs(plant: Plant, tables: Tables) -> dict[tuple[str, int], float]:

@@ -65,6 +65,16 @@ class Record:
         self._asked.add(name)
         return self._values.get(name) not in (None, "")
 
+    def header(self, name: str) -> str:
+        """That of a table's column, if it has one."""
+        return ""
+
+    def leave_out(self, reason: str) -> None:
+        """Has a table's row named among those that do not count."""
+
+    def assume(self, what: str) -> None:
+        """Has a table's row named among those of which this is assumed."""
+
     def names(self) -> list[str]:
         return list(self._values)
 

@@ -28,6 +28,13 @@ class Value(Generic[T]):
     known: Collection[str] = ()
     """Names from which to suggest the nearest."""
 
+    def fits(self, raw: object) -> bool:
+        try:
+            self.parse(raw)
+        except ValueError:
+            return False
+        return True
+
 
 def _number(raw: object) -> float:
     if isinstance(raw, str) and _NUMBER.fullmatch(raw):
@@ -90,9 +97,11 @@ def choice(
     return Value(wanted or f"{', '.join(others)} or {last}", parse, options[last], options)
 
 
-def one_of(names: Collection[str], wanted: str) -> Value[str]:
+def one_of(
+    names: Collection[str], wanted: str, former: Mapping[str, str] | None = None
+) -> Value[str]:
     """A name defined elsewhere. If none is, that fault has been reported and any name passes."""
-    known = Names(names)
+    known = Names(names, former)
 
     def parse(raw: object) -> str:
         (name,) = known.like(_text(raw)) if names else [_text(raw)]

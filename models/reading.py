@@ -20,7 +20,8 @@ class Reading:
     unread: list[str] = field(default_factory=list)
     """The other headers."""
     left_out: dict[str, list[int]] = field(default_factory=dict)
-    """By reason: the rows' numbers."""
+    assumed: dict[str, list[int]] = field(default_factory=dict)
+    """Both by reason: the rows' numbers."""
 
 
 @dataclass(frozen=True)

@@ -12,4 +12,5 @@ class Spelling:
     """The mark: "." or ","."""
     day_first: bool | None = None
     columns: tuple[tuple[str, str], ...] = ()
-    """A column, and a header that stands for it."""
+    """A column, and a header that stands for it. The column "ignore" is not read."""
+    skip_hidden: bool | None = None

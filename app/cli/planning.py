@@ -77,12 +77,14 @@ def plan(
     from rollplan.reports.data_files.writing import check_destination, write_file
     from rollplan.reports.plan_files import PLAN_FORMATS
     from rollplan.reports.terminal.plan import plan_view
+    from rollplan.reports.terminal.plant import readings_view
 
     budget, stop = Budget.of(time_limit, effort, seed, threads), Event()
     settings = _settings(assignments or [])
     if out:
         check_destination(out, PLAN_FORMATS, folder)
     plant = open_plant(folder, strict=strict, tell_aside=False)
+    _need_work(plant)
     budget = prepare_within(budget, plant, method, settings, _WRITING * len(plant.orders))
     with progress_bar() as draw, on_interrupt(stop.set):
         found = solve_or_explain(
@@ -104,9 +106,24 @@ def plan(
         for note in found.notes:
             say(note)
         raise typer.Exit(1)
-    show(*plan_view(plant, found))
+    show(readings_view(plant), *plan_view(plant, found))
     for note in found.notes:
         tell(f"note: {note}", "yellow")
+
+
+def _need_work(plant: "Plant") -> None:
+    """An empty plan would pass for a good one, where the order book has been misread."""
+    from rollplan.heuristics.search.unmakeable import obstacles
+    from rollplan.models.problem import Problem
+
+    book = next(each for each in plant.readings if each.table in ("orders", "demand"))
+    if not plant.orders and book.rows:
+        reasons = " or ".join(book.left_out)
+        raise InputError(f"{book.place}: no order can be planned, since every row is {reasons}")
+    if plant.orders and not any(plant.stock.get(line.item) for line in plant.orders):
+        stuck = list(obstacles(Problem.of(plant)))
+        if len(stuck) == len(plant.orders):
+            raise InputError(f"{book.place}: no order can be planned", *map(str, stuck[:20]))
 
 
 def _settings(assignments: list[str]) -> dict[str, str]:
@@ -127,12 +144,14 @@ def check(
     """Check a plant's files, or check and cost a plan."""
     from rollplan.heuristics.search.unmakeable import unplanned
     from rollplan.models.problem import Problem
-    from rollplan.reports.terminal.plant import plant_view, unplanned_view
+    from rollplan.reports.terminal.plant import plant_view, readings_view, unplanned_view
 
     plant = open_plant(folder, strict=strict, tell_aside=bool(plan_file))
     if plan_file:
         checked_plan(plant, plan_file, announce=True)
     else:
+        show(readings_view(plant))
+        _need_work(plant)
         lines = unplanned(Problem.of(plant))
         show(*unplanned_view(lines), plant_view(plant))
         say("The rest can be planned." if lines else "The plant's files are in order.", "green")

@@ -127,7 +127,7 @@ def serve(
         import structlog
 
         from rollplan.config.plant_folder import load_plant
-        from rollplan.daemon.intake.plant_watch import marks_of
+        from rollplan.daemon.intake.edits.plant_watch import marks_of
         from rollplan.daemon.logs import configure_logs
         from rollplan.daemon.planning.planner import PlanningRules
         from rollplan.daemon.service import ServiceOptions

@@ -1,8 +1,11 @@
 """Changeovers that are given by what changes, such as the flavour or the pack."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Generic, TypeAlias, TypeVar
+
+from rollplan.config.names import fold, words
 
 T = TypeVar("T")
 Figures: TypeAlias = dict[str, float]
@@ -35,6 +38,20 @@ class AttributeChangeovers:
     def resources(self) -> set[str | None]:
         return {key[0] for changes in self.changes.values() for key in changes.rows}
 
+    def pairs_named(self, title: str) -> tuple[str, list[str], list[str]] | None:
+        """For "Sugar to Zero": the one attribute with such words in its values, and from which of
+        them to which. A side that names none stands for all the others."""
+        found = []
+        for name, by_item in self.values.items() if (sides := from_and_to(title)) else ():
+            values = sorted(set(by_item.values()))
+            before, after = (
+                [x for x in values if set(words(side)) <= set(words(x))] for side in sides or ()
+            )
+            others = [x for x in values if x not in (*before, *after)]
+            if before or after:
+                found.append((name, before or others, after or others))
+        return found[0] if len(found) == 1 else None
+
     def between(self, resource: str, before: str, after: str) -> list[Figures]:
         """The rows that count."""
         found = [
@@ -44,6 +61,11 @@ class AttributeChangeovers:
             if (figures := self.changes[name].of(resource, old, new)) is not None
         ]
         return [max(found, key=_length)] if found and self._longest else found
+
+
+def from_and_to(title: str) -> tuple[str, str] | None:
+    found = re.fullmatch(r"(?:from |de )?(\w.*?) (?:to|para|->|→) (\w.*)", fold(title[:200]))
+    return (found[1], found[2]) if found else None
 
 
 def _length(figures: Figures) -> tuple[float, float]:

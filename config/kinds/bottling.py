@@ -14,6 +14,7 @@ from rollplan.config.records import Record, name_some
 from rollplan.config.sheets.tables import Tables
 from rollplan.models.lot_sizes import lot_sizes
 from rollplan.models.plant import Batch, Item, Line, Plant
+from rollplan.models.reading import Exports
 
 
 def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Plant:
@@ -25,6 +26,7 @@ def read(plant: Plant, settings: Record, tables: Tables, notes: list[str]) -> Pl
     table = ItemsTable(plant, settings, tables, changeovers.attributes)
     drinks = {name: _drink(table, name, row, syrup) for name, row in table.rows()}
     plant = replace(plant, items=drinks, limits=table.limits(drinks), tanks=tanks)
+    plant = replace(plant, exports=Exports(units=table.units))
     item, items = item_of(plant), Names(plant.items)
     lines = {
         name: Line(

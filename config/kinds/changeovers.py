@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import permutations
+from itertools import permutations, product
 
 from rollplan.config import limits
 from rollplan.config import values as v
-from rollplan.config.kinds.attribute_changeovers import AttributeChangeovers, Changes, Figures
+from rollplan.config.kinds.attribute_changeovers import (
+    AttributeChangeovers,
+    Changes,
+    Figures,
+    from_and_to,
+)
 from rollplan.config.kinds.items import ItemsTable
-from rollplan.config.names import fold
 from rollplan.config.records import Record, name_some
 from rollplan.config.sheets import matrices
 from rollplan.config.sheets.rows import Row, Unique
@@ -64,12 +68,12 @@ class ChangeoversTable:
     ) -> Plant:
         """`subjects` has what each line or furnace can be set up for, and `subject` reads one."""
         stated: dict[_Key, Figures] = defaultdict(dict)
-        for row in self._rows:
+        for row in sorted(self._rows, key=_names_two_sides):  # Those refer to the others.
             resource = row.get("resource", self._resource, None)
             if resource in self._cleanings:
                 self._cleaning(row, str(resource), plant)
             elif row.has("attribute"):
-                self._attribute(row, resource, items)
+                self._attribute(row, resource, items, notes)
             elif None not in (pair := (subject(row, "from"), subject(row, "to"))):
                 key = resource, str(pair[0]), str(pair[1])
                 if not (row.in_matrix and pair[0] == pair[1]):
@@ -93,20 +97,31 @@ class ChangeoversTable:
         usual = plant.setup_costs.get(key[2], 0.0) or (self._per_hour or 0.0) * minutes / 60
         return Changeover(minutes, figures.get("cost", usual))
 
-    def _attribute(self, row: Record, resource: str | None, items: ItemsTable) -> None:
+    def _attribute(
+        self, row: Record, resource: str | None, items: ItemsTable, notes: list[str]
+    ) -> None:
         title = row.need("attribute", v.TEXT)
         if self._noun != "line":
             row.reject("attribute", "nothing, since a furnace changes from one alloy to another")
             return
-        known, name = self._by_attribute.values, fold(title)
-        if name not in known:
-            known[name] = items.values_of(title)
-        if not known[name]:
+        name, values = items.values_of(title)
+        if values:
+            self._by_attribute.values[name] = values
+            value = v.one_of(set(values.values()), f"a {title} of the items table, or nothing")
+            pairs = [(row.get("from", value, None), row.get("to", value, None))]
+        elif named := self._by_attribute.pairs_named(title):
+            name, before, after = named
+            pairs = list(product(before, after))
+            notes.append(
+                f'{row.place}: "{title}" is read as a change from {name_some(before, 8)} to '
+                f"{name_some(after, 8)}. Columns from and to would say it exactly."
+            )
+        else:
             row.reject("attribute", "a column of the items table, such as syrup or pack")
-        value = v.one_of(set(known[name].values()), f"a {title} of the items table, or nothing")
-        key = resource, row.get("from", value, None), row.get("to", value, None)
+            return
         rows = self._by_attribute.changes[name].rows
-        rows[key] = rows.get(key, {}) | self._figures(row, (name, key))
+        for key in ((resource, *pair) for pair in pairs):
+            rows[key] = rows.get(key, {}) | self._figures(row, (name, key))
 
     def _cleaning(self, row: Record, tank: str, plant: Plant) -> None:
         syrup = v.one_of(plant.materials, "a syrup, or nothing for any, since this is for a tank")
@@ -165,3 +180,7 @@ class ChangeoversTable:
                 "Changeovers cost nothing, so a plan changes over whenever that saves stock. "
                 "cost_per_hour under [changeovers] would price them."
             )
+
+
+def _names_two_sides(row: Record) -> bool:
+    return bool(from_and_to(row.get("attribute", v.TEXT, "")))

@@ -12,13 +12,14 @@ from rollplan.config.names import Names
 from rollplan.config.records import Record, name_some
 from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Plant
+from rollplan.models.reading import Exports
 
 
 def read(
     plant: Plant, settings: Record, tables: Tables, notes: list[str], *, weight: float | None
 ) -> Plant:
     """`plant`, which has its furnaces, with items and alloys. `weight` stands in for a blank."""
-    setup_costs, metal_costs, items = {}, {}, {}
+    setup_costs, metal_costs, items, net_weights = {}, {}, {}, {}
     for name, row in shared.by_name(tables.rows("alloys"), "alloy"):
         setup_costs[name] = row.get("setup_cost", v.AMOUNT, 0.0)
         metal_costs[name] = row.get("metal_cost", v.AMOUNT, 0.0)
@@ -31,9 +32,13 @@ def read(
         alloys = row.need("alloy", several)
         kg = row.get("weight", v.POSITIVE, weight) or row.need("weight", v.POSITIVE)
         per_kg = row.get("price", v.AMOUNT, math.nan) - metal_costs.get(alloys[0], 0.0)
-        margin = per_kg * row.get("yield", v.SHARE, 1.0) * kg
+        net = row.get("net_weight", v.AMOUNT, 0.0)
+        if 0 < (sold := row.get("yield", v.SHARE, min(1.0, net / kg) or 1.0) * kg) < kg:
+            net_weights[name] = sold
+        margin = per_kg * sold
         items[name] = table.item(name, row, alloys, kg, margin if margin > 0 else math.nan)
     plant = replace(plant, items=items, setup_costs=setup_costs, limits=table.limits(items))
+    plant = replace(plant, exports=Exports(units=table.units, net_weights=net_weights))
     alloy = v.adopted_by(Names({*plant.materials, *setup_costs}))
     furnaces = {
         name: replace(each, set_up_for=each.set_up_for and alloy.parse(each.set_up_for))

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from rollplan.config import values as v
+from rollplan.config.kinds.attribute_changeovers import from_and_to
 from rollplan.config.kinds.shared import by_name
-from rollplan.config.names import fold
+from rollplan.config.names import fold, words
 from rollplan.config.records import Record
 from rollplan.config.sheets.schema import Column
 from rollplan.config.sheets.tables import Tables
@@ -27,10 +28,14 @@ class ItemsTable:
     ) -> None:
         self._plant, self._tables, self._limits = plant, tables, settings.section("limits")
         self._extra: dict[str, tuple[str, Column]] = {}
-        self._columns = {name: self._column(name, Column("code")) for name in attributes}
-        self._columns |= {
+        self._attributes = {
+            name: {title: self._column(title, Column("code")) for title in _titles_for(name)}
+            for name in attributes
+        }
+        self._columns = {
             name: self._column(name, Column("number")) for name in self._limits.names()
         }
+        self.units: dict[str, str] = {}
         self._rows: dict[str, Record] = {}
 
     def _column(self, title: str, kind: Column) -> str:
@@ -42,8 +47,10 @@ class ItemsTable:
     def rows(self, *also: str) -> Iterator[tuple[str, Record]]:
         rows = self._tables.rows("items", *also, required=True, extra=self._extra)
         for name, row in by_name(rows, "item"):
-            if self._columns:
+            if self._columns or self._attributes:
                 self._rows[name] = row
+            if row.has("unit"):
+                self.units[name] = row.need("unit", _ANY_TEXT)
             yield name, row
 
     def item(
@@ -88,11 +95,13 @@ class ItemsTable:
             row.reject(column, "a column most_per_period in its place, since a period is no day")
         return row.need(column, v.AMOUNT) * columns[column]
 
-    def values_of(self, attribute: str) -> dict[str, str]:
-        """By item, in a spelling that ignores letter case and accents."""
-        column = self._columns[attribute]
-        rows = self._rows.items()
-        return {name: fold(row.need(column, _ANY_TEXT)) for name, row in rows if row.has(column)}
+    def values_of(self, attribute: str) -> tuple[str, dict[str, str]]:
+        """Its column, and the values by item, in a spelling that ignores case and accents."""
+        for column in self._attributes[attribute].values():
+            rows = [(name, row) for name, row in self._rows.items() if row.has(column)]
+            if rows:
+                return column, {name: fold(row.need(column, _ANY_TEXT)) for name, row in rows}
+        return "", {}
 
     def limits(self, items: Mapping[str, Item]) -> tuple[Limit, ...]:
         found = []
@@ -107,3 +116,10 @@ class ItemsTable:
                 self._limits.reject(name, f"a column {name} in items, with what each unit takes")
             found.append(Limit(name, most, {item: each for item, each in takes.items() if each}))
         return tuple(found)
+
+
+def _titles_for(attribute: str) -> list[str]:
+    """A change of "Flavour (CIP)" or of "Pack size" may be one of the column Flavour or Pack."""
+    stem = attribute.partition("(")[0].strip()
+    parts = [] if from_and_to(attribute) else words(stem)
+    return [x for x in dict.fromkeys([attribute, stem, *parts[:1], *parts[-1:]]) if x]

@@ -35,7 +35,7 @@ class _Question:
 
 
 def meanings(
-    grid: Grid, kinds: Mapping[str, Column], own: Spelling, general: Spelling
+    grid: Grid, kinds: Mapping[str, Column], own: Spelling, general: Spelling, today: date | None
 ) -> dict[str, Meanings]:
     """For each column of numbers or dates. `kinds` has those that are not in the schema."""
     figures: dict[str, _Readings] = {}
@@ -44,6 +44,8 @@ def meanings(
         column = kinds.get(name) or COLUMNS[name]
         if column.holds == "date":
             days[name] = {cell: dates.readings(cell) for cell in _cells(grid, at)}
+            if name == "at" and today and own.day_first is general.day_first is None:
+                days[name] = {cell: _recent(ways, today) for cell, ways in days[name].items()}
         elif column.holds != "code":
             figures[name] = {cell: _figure(cell, column) for cell in _cells(grid, at)}
     marks = _Question(
@@ -55,6 +57,12 @@ def meanings(
         found[name] = _whole_days(grid, name, settled)
         grid.notes += (f"{grid.sheet.place}: {doubt}" for doubt in _doubts(days[name]))
     return found
+
+
+def _recent(ways: Mapping[Any, Any], today: date) -> Mapping[Any, Any]:
+    """A report of 04/01 that comes on 5 January is not about April."""
+    ago = {way: today.toordinal() - day.toordinal() for way, day in ways.items()}
+    return {way: day for way, day in ways.items() if -1 <= ago[way] <= 20} or ways
 
 
 def _doubts(days: _Readings) -> Iterator[str]:
@@ -74,7 +82,7 @@ def _figure(cell: Cell, column: Column) -> Mapping[str, object]:
     if not isinstance(cell, str):
         return {}
     if cell in _NO_FIGURE:
-        return {".": "", ",": ""}
+        return dict.fromkeys(".,", 0.0 if cell and column is COLUMNS["open"] else "")
     if column.holds == "percent":
         cell = cell.removesuffix("%")
     return numbers.readings(cell, column.units.split())

@@ -1,19 +1,25 @@
 """Finds the table in a sheet: its header below any title, and its rows without totals."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from operator import itemgetter
 
 from rollplan.config import limits
-from rollplan.config.records import name_some, suggestion
+from rollplan.config.records import Faults, suggestion
 from rollplan.config.sheets import numbers
+from rollplan.config.sheets.by_values import decide
+from rollplan.config.sheets.grouped_rows import fill_down, subtotals
 from rollplan.config.sheets.headers import Header, Vocabulary
 from rollplan.config.sheets.non_data_rows import adds_up, is_footer, is_total
 from rollplan.config.sheets.schema import COLUMNS
 from rollplan.config.sheets.sheet import Cell, Sheet
+from rollplan.config.sheets.two_row_header import joined
 from rollplan.models.errors import InputError
 
 HEAD = 50
 """The header is among the first so many rows that are not empty."""
+_GROUPED = ("orders", "demand", "history", "stock")
+NO_DATA = "a total or a remark"
 _Rows = list[tuple[int, list[Cell]]]
 
 
@@ -29,6 +35,14 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     crossed: frozenset[str] = frozenset()
     """In a matrix, the columns whose title is a row's last cell."""
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    assumed: dict[str, list[int]] = field(default_factory=dict)
+    """Both by reason: the rows' numbers."""
+
+    def leave_out(self, numbers: Collection[int], reason: str) -> None:
+        if numbers:
+            self.left_out[reason] = sorted({*self.left_out.get(reason, ()), *numbers})
+            self.rows = [pair for pair in self.rows if pair[0] not in numbers]
 
 
 def filled_rows(sheet: Sheet) -> _Rows:
@@ -39,24 +53,46 @@ def find_grid(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
     """None where no row has all the columns that are required."""
     rows = filled_rows(sheet)
     for at, (number, row) in enumerate(rows[:HEAD]):
-        if (header := vocabulary.read(row)).missing:
+        top = [cells for _, cells in rows[: at + 1]]
+        both = joined(row, rows[at + 1][1], vocabulary) if at + 1 < len(rows) else None
+        if both and not (header := vocabulary.read(both)).missing:
+            row, top = both, [*top, rows[at + 1][1], both]
+            header.notes.append("the header is read from this row and the next")
+            at += 1
+        elif (header := vocabulary.read(row)).missing:
             continue
         if len(header.places) == 1 and rows[at + 1 :] and vocabulary.score(rows[at + 1][1]) > 1:
             continue  # A title that is a column's name.
         place = f"{sheet.place}, row {number}"
-        if header.faults:
-            raise InputError(*(f"{place}: {fault}" for fault in header.faults))
+        Faults(f"{place}: {fault}" for fault in header.faults).raise_any()
         if len(row) * (height := len(rows) - at - 1) > limits.CELLS:
             raise InputError(f"{sheet.place}: has too many cells: {height:,} rows by {len(row):,}")
         grid = Grid(sheet, header, [])
         body = _unmerged(sheet, header, rows[at + 1 :]) if sheet.merged else rows[at + 1 :]
-        _take_rows(grid, body, [row for _, row in rows[: at + 1]], vocabulary)
+        decide(header, body, vocabulary)
+        Faults(f"{place}: {fault}" for fault in header.faults).raise_any()
+        _take_rows(grid, body, top, vocabulary)
+        if vocabulary.table in _GROUPED:
+            _ungroup(grid, vocabulary.table)
         figures = [at for at in range(min(len(row), 300)) if _has_figures(grid.rows[:20], at)]
         grid.notes += (
             f"{place}: {x}" for x in (*header.notes, *vocabulary.unread(header, figures))
         )
         return grid
     return None
+
+
+def _ungroup(grid: Grid, table: str) -> None:
+    """A sum among orders lacks what a group's later rows lack too, so it has to go first."""
+    if table != "stock":
+        grid.leave_out(subtotals(grid.rows, grid.header.places, table), NO_DATA)
+    filled, headings = fill_down(grid.rows, grid.header.places, table)
+    grid.leave_out(set(headings), "a heading")
+    if table == "stock":
+        grid.leave_out(subtotals(grid.rows, grid.header.places, table), NO_DATA)
+    if filled:
+        what = "item" if table == "stock" else "order or date"
+        grid.assumed[f"a blank {what} is taken from the row above"] = filled
 
 
 def _has_figures(rows: _Rows, at: int) -> bool:
@@ -91,7 +127,8 @@ def no_header(sheet: Sheet, vocabulary: Vocabulary, *, matrix: bool) -> InputErr
 def _unmerged(sheet: Sheet, header: Header, rows: _Rows) -> _Rows:
     """A merged cell counts for each row that has something of its own. A quantity counts once."""
     read = set(header.places.values())
-    once = {header.places[name] for name in ("quantity", "scrap") if name in header.places}
+    amounts = "quantity", "scrap", "open", "shipped", "invoiced", "cancelled"
+    once = {header.places[name] for name in amounts if name in header.places}
     above = {
         (row, column): top
         for top, bottom, column in sheet.merged
@@ -137,14 +174,12 @@ def _take_rows(grid: Grid, rows: _Rows, top: list[list[Cell]], vocabulary: Vocab
             alone = row.count("") == len(row) - 1 and all(isinstance(cell, str) for cell in row)
             remark = (lacking and apart and alone) or ((lacking or at == 0) and is_footer(row))
             if remark or _is_sum(grid, row, lacking, last):
-                left_out.append(str(number))
+                left_out.append(number)
                 continue
         if len(row) == width or not too_wide(grid, number, row, width):
             grid.rows.append((number, row))
     if left_out:
-        grid.notes.append(
-            f"{grid.sheet.place}: left out as a total or a remark: row {name_some(left_out)}"
-        )
+        grid.left_out[NO_DATA] = left_out
 
 
 def _is_sum(grid: Grid, row: list[Cell], lacking: bool, last: bool) -> bool:

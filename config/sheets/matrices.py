@@ -87,7 +87,8 @@ def demand(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
                 raise InputError(
                     f"{sheet.place}: has more than {limits.ROWS:,} orders, the most that is read"
                 )
-        if unread := [titles[at] for at in _across(row, -1, [*whens, *places.values()])]:
+        used = (at for name, at in places.items() if name in columns)
+        if unread := [titles[at] for at in _across(row, -1, [*whens, *used])]:
             grid.notes.append(f"{sheet.place}: no period or date, so not read: {name_some(unread)}")
         periods = [(titles[at], int(when[1])) for at, when in whens.items() if when[1]]
         if start == starts[0] and periods and periods[0][1] > 1:

@@ -33,12 +33,15 @@ def is_footer(row: list[Cell]) -> bool:
     return len(filled) <= 2 and " " in filled[0] and bool(_FOOTER.fullmatch(fold(filled[0][:200])))
 
 
-def adds_up(cells: list[Cell], total: Cell) -> bool:
-    def figure(cell: Cell, mark: str) -> float:
-        if isinstance(cell, str):
-            return numbers.readings(cell, ("kg",)).get(mark, 0.0)
-        return cell if isinstance(cell, float | int) else 0.0
+def figure(cell: Cell, mark: str | None) -> float:
+    """With that decimal mark, or with either. What is no number counts 0."""
+    if isinstance(cell, str):
+        ways = numbers.readings(cell, ("kg",))
+        return ways.get(mark, 0.0) if mark else max(ways.values(), default=0.0)
+    return cell if isinstance(cell, float | int) else 0.0
 
+
+def adds_up(cells: list[Cell], total: Cell) -> bool:
     return any(
         (wanted := figure(total, mark))
         and math.isclose(sum(figure(cell, mark) for cell in cells), wanted, abs_tol=0.006)

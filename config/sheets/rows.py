@@ -58,6 +58,15 @@ class Row(Record):
     def in_matrix(self) -> bool:
         return bool(self._grid.crossed)
 
+    def header(self, name: str) -> str:
+        return self._title(name) if name in self._columns and not self.in_matrix else ""
+
+    def leave_out(self, reason: str) -> None:
+        self._grid.left_out.setdefault(reason, []).append(self._number)
+
+    def assume(self, what: str) -> None:
+        self._grid.assumed.setdefault(what, []).append(self._number)
+
     def has(self, name: str) -> bool:
         if (column := self._columns.get(name)) is None:
             return False

@@ -12,6 +12,8 @@ class Column:
     synonyms: str = ""
     units: str = ""
     """What a header or a cell may add to it. Any other unit might be a different scale."""
+    weak: str = ""
+    """Headers that may mean something else, and serve only where no other does."""
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,46 @@ class Table:
 
 
 _PIECES = "un und unid unidades units pcs pc pieces pecas"
+_AMOUNTS = "qty quantity quantidade qtd qtde qte quant qt units cases caixas pecas"
+
+
+def _with_quantity(*kinds: str) -> str:
+    """Each with the words for a quantity before and after it."""
+    listed = [kind for some in kinds for kind in some.split(", ")]
+    return ", ".join(f"{x} {kind}, {kind} {x}" for kind in listed for x in _AMOUNTS.split())
+
+
+def _amounts(*kinds: str) -> str:
+    return ", ".join([*kinds, _with_quantity(*kinds)])
+
+
 COLUMNS = {
     "order": Column("code", "pedido, ordem, encomenda, sales order, customer order, pedido venda"),
     "line": Column("code", "linha, order line, position, posicao, linha pedido, item pedido"),
     "item": Column("code", "peca, produto, product, part, sku, artigo, article, casting, bebida"),
     "customer": Column("code", "cliente, client, customer name, nome cliente"),
+    "status": Column(
+        "code",
+        "situacao, sit, order status, status pedido, situacao pedido, status order, so status, "
+        "document status, overall status",
+        weak="state, estado, delivery status, status entrega, situacao entrega, stage, etapa",
+    ),
+    "line_status": Column(
+        "code",
+        "item status, row status, status line, status item, situacao item, sit item, status linha, "
+        "situacao linha, order line status",
+    ),
+    "unit": Column(
+        "code",
+        "uom, um, unit measure, units measure, unidade medida, unid medida, unid med, un med, "
+        "sales unit, sales uom, order unit, stock uom, base unit, unidade venda, um venda",
+        weak="unidade, un, und, unid, su, bun",
+    ),
+    "furnace": Column("code", "forno, name, nome, resource, recurso"),
+    "set_up_for": Column("code", "liga atual, current alloy"),
     "delivery": Column("code", "modo entrega, delivery mode"),
     "alloy": Column("code", "liga, ligas, alloys, grade"),
-    "syrup": Column("code", "xarope"),
+    "syrup": Column("code", "xarope", weak="flavour, flavor, sabor"),
     "resource": Column(
         "code", "recurso, machine, maquina, line, linha, furnace, forno, equipamento"
     ),
@@ -50,7 +84,11 @@ COLUMNS = {
     "material": Column("code", "raw material, materia prima, insumo"),
     "element": Column("code", "elemento"),
     "description": Column("code", "descricao, desc, item description, denominacao, designacao"),
-    "attribute": Column("code", "atributo, caracteristica, characteristic"),
+    "attribute": Column(
+        "code",
+        "atributo, caracteristica, characteristic",
+        weak="change, changeover, change type, troca, tipo troca, mudanca",
+    ),
     "tank": Column("code", "tanque"),
     "lines": Column("code", "linhas, feeds, alimenta, line, linha"),
     "day": Column("date", "dia, days, dias, weekday, dia semana, date, data"),
@@ -59,9 +97,13 @@ COLUMNS = {
         "date",
         "prazo, due date, deadline, delivery date, date due, data entrega, entrega, prazo entrega, "
         "vencimento, data vencimento, data prazo, dt entrega",
+        weak="previsao entrega, entrega prevista, data prevista, required date, requested date, "
+        "promised date, ship date, expected delivery date, requested delivery date, deliv date",
     ),
     "release": Column("date", "release date, liberacao, data liberacao"),
     "start": Column("date", "inicio"),
+    "at": Column("date", "when, quando, as of, timestamp, date time, data hora"),
+    "time": Column("code", "hora, horario"),
     "placed": Column("date", "order date, data pedido, emissao, data emissao"),
     "due_period": Column("number", "periodo entrega, periodo, period"),
     "release_period": Column("number", "periodo liberacao"),
@@ -73,7 +115,39 @@ COLUMNS = {
         "qty, quantidade, qtd, qtde, qte, quant, qt, units, order qty, qty ordered, "
         "order quantity, quantity ordered, quantidade pedida, qtd pedida, qtde pedida",
         _PIECES,
+        f"{_amounts('ordered, pedida, solicitada, vendida')}, cases, caixas, "
+        f"bottles, garrafas, fardos, pieces, pcs, {_with_quantity('kg, cx, ton, total, original')}",
     ),
+    "open": Column(
+        "number",
+        _amounts(
+            "open, balance, balance due, open balance, outstanding, remaining, pending, backorder",
+            "backordered, to ship, to deliver, left to ship, still to deliver, undelivered",
+            "unshipped, saldo, saldo a faturar, saldo a entregar, saldo aberto, saldo pendente",
+            "saldo pedido, pendente, aberto, aberta, a entregar, a faturar, a atender, restante",
+        ),
+        _PIECES,
+    ),
+    "shipped": Column(
+        "number",
+        _amounts(
+            "shipped, delivered, dispatched, despatched, fulfilled, entregue, entregues, atendida",
+            "atendido, expedida, expedido, enviada, enviado, ja entregue",
+        ),
+        _PIECES,
+    ),
+    "invoiced": Column("number", _amounts("invoiced, billed, faturada, faturado"), _PIECES),
+    "cancelled": Column("number", _amounts("cancelled, canceled, cancelada, cancelado"), _PIECES),
+    "factor": Column("number", "fator, conversion factor, fator conversao, conversion, conversao"),
+    "net_weight": Column("number", "peso liquido, peso liq", "kg"),
+    "min_load": Column("number", "carga minima, minimum load, carga min", "kg"),
+    "heats": Column("number", "corridas, fornadas, heats period, corridas periodo"),
+    "heats_per_day": Column("number", "corridas dia, fornadas dia, heats day"),
+    "heat_minutes": Column(
+        "number", "tempo corrida min, tempo fornada min, minutos corrida, heat time min"
+    ),
+    "heat_cost": Column("number", "custo corrida, custo fornada, cost heat"),
+    "ingot_cost": Column("number", "custo lingote", "kg"),
     "scrap": Column("number", "scrapped, refugo, sucata, qtd refugo, rejects", _PIECES),
     "weight": Column(
         "number", "peso, peso peca, peso bruto, peso unitario, gross weight, unit weight", "kg"
@@ -83,7 +157,12 @@ COLUMNS = {
     "end_value": Column("number", "valor final"),
     "price": Column("number", "preco kg, price kg"),
     "yield": Column("number", "rendimento", "%"),
-    "syrup_per_unit": Column("number", "xarope unidade"),
+    "syrup_per_unit": Column(
+        "number",
+        "xarope unidade",
+        weak="syrup l case, syrup case, syrup l unit, syrup litres case, syrup l bottle, "
+        "xarope l caixa, xarope caixa, xarope l unidade, xarope l cx, litros xarope caixa",
+    ),
     "rate": Column(
         "number",
         "taxa, velocidade, speed, taxa producao, pecas h, pecas hora",
@@ -123,15 +202,18 @@ COLUMNS = {
 }
 
 _CODE = {"item": "codigo, code, material"}
-_ORDER = "order item quantity due|due_period"
-_ORDER_MORE = "line customer late_cost delivery release release_period"
+_ORDER = "order item quantity|open due|due_period"
+_ANY_ORDER = "line customer late_cost delivery release release_period status line_status unit"
+_ORDER_MORE = f"{_ANY_ORDER} shipped invoiced cancelled"
+_WHEN = "date, data, dia, day, posting date, data movimento, data lancamento"
 _CHANGEOVER = "from|attribute to|attribute", "minutes cost resource"
 TABLES = {
     "items": Table(
         "itens, pecas, produtos, products, parts",
         "item",
         "alloy weight holding_cost late_cost end_value price yield syrup syrup_per_unit "
-        "description lead_time lead_days multiple most_per_period most_per_day moulds_per_day",
+        "description lead_time lead_days multiple most_per_period most_per_day moulds_per_day "
+        "unit net_weight",
         {"item": "codigo, code", "alloy": "material"},
     ),
     "orders": Table("pedidos, encomendas, carteira, order book", _ORDER, _ORDER_MORE, _CODE, True),
@@ -139,13 +221,26 @@ TABLES = {
     "stock": Table(
         "estoque, estoques, estoque inicial, opening stock",
         "item quantity",
-        "",
-        _CODE | {"quantity": "stock, estoque, saldo, on hand"},
+        "unit at",
+        _CODE
+        | {
+            "quantity": "stock, estoque, saldo, on hand, qty on hand, on hand qty, "
+            "quantity on hand, "
+            "saldo atual, saldo estoque, estoque atual, qtd estoque, qtde estoque, stock qty",
+            "at": "counted at, counted on, count date, data contagem, data inventario, contado em",
+        },
+    ),
+    "units": Table("unidades, unidades medida, conversoes", "unit factor", "item", _CODE),
+    "furnaces": Table(
+        "fornos",
+        "furnace",
+        "capacity min_load heats heats_per_day heat_minutes heat_cost ingot_cost set_up_for",
+        {"capacity": "capacity kg, capacidade kg, max load kg, carga maxima kg, carga maxima"},
     ),
     "rates": Table(
         "taxas, velocidades, speeds, line speeds", "item resource rate", "unit_cost min_lot", _CODE
     ),
-    "alloys": Table("ligas", "alloy", "setup_cost metal_cost"),
+    "alloys": Table("ligas", "alloy", "setup_cost metal_cost", {"metal_cost": "custo kg, cost kg"}),
     "changeovers": Table("trocas", *_CHANGEOVER),
     "changeover_minutes": Table("changeovers minutes, tempos troca", *_CHANGEOVER),
     "changeover_costs": Table("changeovers cost, changeover cost, custos troca", *_CHANGEOVER),
@@ -170,15 +265,28 @@ TABLES = {
     "production_costs": Table("custos producao", "item period cost", "", _CODE),
     "materials": Table("materiais, materias primas", "material cost", "available", exported=True),
     "specs": Table("especificacoes, specifications", "alloy element", "min max"),
-    "history": Table("", f"{_ORDER} placed|placed_period", _ORDER_MORE, _CODE, True),
+    "history": Table(
+        "", "order item quantity due|due_period placed|placed_period", _ANY_ORDER, _CODE, True
+    ),
     "production": Table(
         "producao, apontamentos",
         "resource item quantity",
-        "scrap id",
-        _CODE | {"quantity": "produced, produzido, good, boas, qtd produzida"},
+        "scrap id unit at time",
+        _CODE
+        | {
+            "quantity": "produced, produzido, good, boas, qtd produzida",
+            "at": f"{_WHEN}, production date, data producao, made on, data apontamento",
+        },
     ),
     "shipments": Table(
-        "entregas, expedicao, deliveries", "order item quantity", "line id period", _CODE
+        "entregas, expedicao, deliveries",
+        "order item quantity",
+        "line id period unit at time",
+        _CODE
+        | {
+            "at": f"{_WHEN}, ship date, shipped on, delivery date, data entrega, "
+            "data saida, data expedicao, data envio, data faturamento"
+        },
     ),
     "schedule": Table(
         "programacao",
@@ -189,3 +297,5 @@ TABLES = {
     ),
 }
 NOT_OF_A_PLANT = ("history", "production", "shipments", "schedule")
+IGNORE = "ignore"
+"""Under [columns], it lists the headers that are not to be read."""

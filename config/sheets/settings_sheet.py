@@ -17,7 +17,18 @@ from rollplan.models.errors import InputError
 _TOP = ("kind", "allow_late", "late_growth", "early_delivery", "storage")
 _HORIZON = ("start", "period", "periods", "hours", "timezone", "closed")
 _RESOURCES = ("furnace", "line")
-_SECTIONS = ("horizon", "files", "columns", "changeovers", "limits", "tanks", *_RESOURCES)
+_SECTIONS: tuple[str, ...] = (
+    "horizon",
+    "files",
+    "columns",
+    "changeovers",
+    "limits",
+    "tanks",
+    *_RESOURCES,
+)
+_SECTIONS += ("status", "inbox", "renamed")
+_OWN_NAMES = (["columns"], ["status"], ["renamed"])
+"""Sections in which the user's own words stand for settings' names."""
 _LISTS = ("hours", "heats", "rate", "lots", "closed")
 _NAMES = ("name", "set_up_for", "decimal")
 _FLAGS = {"true": True, "yes": True, "sim": True, "verdadeiro": True}
@@ -43,7 +54,10 @@ def read_settings(sheet: Sheet) -> Settings:
                 f"{place}: found the setting {name} again, expected it once; {_LAYOUT}"
             )
         if name:
-            text, several = name in _NAMES or "columns" in path, name in _LISTS or "limits" in path
+            text, several = (
+                name in _NAMES or path[:1] in _OWN_NAMES,
+                name in _LISTS or "limits" in path,
+            )
             home[name] = _value(name, cells, place, text=text, several=several)
     return settings
 
@@ -67,7 +81,7 @@ def _entries(
         if not cells and "=" in label:
             label, *cells = (part.strip() for part in label.split("=", 1))
         path = re.split(r"\]\]?\s*|\.", label.lstrip("[").rstrip("]"))
-        known = fold(path[0]) in _SECTIONS and not (section == ["columns"] and label[0] != "[")
+        known = fold(path[0]) in _SECTIONS and not (section in _OWN_NAMES and label[0] != "[")
         if known and len(path) == 1 and cells[1:]:  # The section has a column of its own.
             path, cells = [path[0], title_of(cells[0])], cells[1:]
         if label.startswith("#"):
@@ -77,7 +91,7 @@ def _entries(
                 section = [fold(path[0]), *path[1:]]
                 yield number, section, "", []
             continue
-        if "columns" in section and not known:
+        if section[:1] in _OWN_NAMES and not known:
             yield number, section, label, cells
             continue
         name, own = (

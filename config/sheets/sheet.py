@@ -21,6 +21,8 @@ class Sheet:
     hidden: bool = False
     merged: tuple[tuple[int, int, int], ...] = ()
     """Each merged cell's first row, last row and column, from 0."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Their numbers, from 1."""
 
 
 @dataclass(frozen=True)

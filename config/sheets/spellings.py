@@ -2,11 +2,12 @@
 
 from rollplan.config import values as v
 from rollplan.config.records import Record, suggestion
-from rollplan.config.sheets.schema import COLUMNS, TABLES
+from rollplan.config.sheets.schema import COLUMNS, IGNORE, TABLES
 from rollplan.models.spelling import Spelling
 
 _DECIMAL = v.choice({".": ".", ",": ","}, {"point": ".", "comma": ","}, '"." or ","')
 _DATES = v.choice({"day-first": True, "month-first": False}, {"dmy": True, "mdy": False})
+_HIDDEN = v.choice({"read": False, "skip": True})
 _TITLES = v.several(v.TEXT, 'a header such as "Qtde pedida", or a list of them')
 
 
@@ -34,7 +35,7 @@ def _spelling(files: Record, columns: Record) -> Spelling:
     pairs = []
     for name in (name for name in columns.names() if name not in TABLES):
         titles = columns.need(name, _TITLES)
-        if name in COLUMNS:
+        if name in COLUMNS or name == IGNORE:
             pairs += [(name, title) for title in titles]
         elif len(titles) == 1 and titles[0] in COLUMNS:
             pairs.append((titles[0], name))
@@ -46,6 +47,7 @@ def _spelling(files: Record, columns: Record) -> Spelling:
         files.get("decimal", _DECIMAL, None),
         files.get("dates", _DATES, None),
         tuple(pairs),
+        files.get("hidden_rows", _HIDDEN, None),
     )
     files.refuse_others()
     return spelling

@@ -1,8 +1,10 @@
 """Finds a plant's tables and reads their rows, numbered as a spreadsheet shows them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date
+from itertools import chain, pairwise
 
 from rollplan.config import values as v
 from rollplan.config.names import Names, fold
@@ -13,9 +15,15 @@ from rollplan.config.sheets.headers import Vocabulary, table_named, table_within
 from rollplan.config.sheets.matrices import Matrix
 from rollplan.config.sheets.rows import Cells, Row
 from rollplan.config.sheets.schema import Column
+from rollplan.config.sheets.sheet import Sheet
 from rollplan.config.sheets.sources import Source, by_table
+from rollplan.config.sheets.two_row_header import joined
+from rollplan.models.amounts import counted
 from rollplan.models.errors import InputError
+from rollplan.models.reading import Reading
 from rollplan.models.spelling import Spelling
+
+UNKNOWN_ITEM = "not in the items table"
 
 
 class Tables:
@@ -36,6 +44,11 @@ class Tables:
         self._spellings, self._faults, self._absent = spellings, faults, absent
         self._sources, self.strict = by_table(sources), strict
         self.notes: list[str] = []
+        self.fits: dict[str, Callable[[str], bool]] = {}
+        """By column: whether a value could be one of its own, for headers that leave it open."""
+        self.today: date | None = None
+        self._read: dict[str, Reading] = {}
+        """By place."""
         self._missing: list[str] = []
         self._names: list[Names] = []
         self._strays: dict[str, dict[str, None]] = defaultdict(dict)
@@ -97,10 +110,14 @@ class Tables:
     ) -> Iterator[Row]:
         own, general = (self._spellings.get(name, Spelling()) for name in (table, ""))
         titles = {name: title for name, (title, _) in (extra or {}).items()}
-        vocabulary = Vocabulary(table, (*general.columns, *own.columns), also, titles)
-        grid = _grid(source, table, vocabulary, own.encoding or general.encoding, matrix)
+        vocabulary = Vocabulary(table, (*general.columns, *own.columns), also, titles, self.fits)
+        sheets = source.sheets(own.encoding or general.encoding, vocabulary.score)
+        grid = _grid(source, sheets, vocabulary, matrix)
+        _hidden_rows(grid, general.skip_hidden if own.skip_hidden is None else own.skip_hidden)
+        self._read |= {sheet.place: Reading(sheet.place) for sheet in sheets if sheet.rows}
+        self._read[grid.sheet.place] = _reading(grid, table, titles)
         kinds = {name: kind for name, (_, kind) in (extra or {}).items()}
-        settled = meanings(grid, kinds, own, general)
+        settled = meanings(grid, kinds, own, general, self.today)
         columns = {name: Cells(at, settled.get(name)) for name, at in grid.header.places.items()}
         self._faults += grid.faults
         self.notes += grid.sheet.notes
@@ -120,6 +137,7 @@ class Tables:
             return found[0]
         if self.strict or found or not known or not row.sound(name):
             return row.need(name, value)
+        row.leave_out(UNKNOWN_ITEM)
         self._strays[row.place.rpartition(", row ")[0]][text] = None
         return None
 
@@ -127,6 +145,10 @@ class Tables:
     def sound(self) -> bool:
         """Whether all has been read without a fault so far."""
         return not self._faults
+
+    @property
+    def flooded(self) -> bool:
+        return self._faults.flooded
 
     def lacks(self, table: str, wanted: str) -> None:
         """Reports a table without the rows that it needs, unless other faults may explain that."""
@@ -136,8 +158,20 @@ class Tables:
     def refuse(self, fault: str) -> None:
         self._faults.append(fault)
 
+    def readings(self) -> tuple[Reading, ...]:
+        """Of every file and sheet, those that were read first."""
+        found = list(self._read.values())
+        for source in (source for some in self._sources.values() for source in some):
+            if not any(x == source.place or x.startswith(f"{source.place}, ") for x in self._read):
+                found.append(Reading(source.place))
+        return tuple(sorted(found, key=lambda reading: reading.table is None))
+
     def unread(self) -> Iterator[str]:
-        """Notes on rows about unknown items, and on files whose names are nearly a table's."""
+        """Notes on rows that were left out, and on files whose names are nearly a table's."""
+        for reading in self._read.values():
+            left = {f"left out as {k}": x for k, x in reading.left_out.items() if k != UNKNOWN_ITEM}
+            for what, rows in (left | reading.assumed).items():
+                yield f"{reading.place}: {what}: row {name_some([*map(str, rows)])}."
         for place, names in self._strays.items():
             yield f"{place}: not in the items table, so not read: {name_some(names)}."
         for source in self._sources.get(None, ()):
@@ -175,16 +209,44 @@ class Tables:
             own, general = (self._spellings.get(name, Spelling()) for name in (table, ""))
             vocabulary = Vocabulary(table, (*general.columns, *own.columns))
             sheets = source.sheets(own.encoding or general.encoding, vocabulary.score)
-            rows = (row for sheet in sheets for row in sheet.rows[: 2 * HEAD])
-            found += [table] if any(not vocabulary.read(row).missing for row in rows) else []
+            tops = [sheet.rows[: 2 * HEAD] for sheet in sheets]
+            both = (joined(*pair, vocabulary) or [] for top in tops for pair in pairwise(top))
+            if any(not vocabulary.read(row).missing for row in chain(*tops, both)):
+                found.append(table)
         return found
 
 
+def _hidden_rows(grid: Grid, skip: bool | None) -> None:
+    """A filter that somebody forgot must not drop orders, so they are read unless told so."""
+    hidden = {number for number, _ in grid.rows} & grid.sheet.hidden_rows
+    if skip:
+        grid.leave_out(hidden, "hidden")
+    elif hidden and skip is None:
+        grid.notes.append(
+            f"{grid.sheet.place}: {counted(len(hidden), 'hidden row')} read like the others (row "
+            f'{name_some([*map(str, sorted(hidden))])}); hidden_rows = "skip" under [files] would '
+            "leave them out"
+        )
+
+
+def _reading(grid: Grid, table: str, extra: Mapping[str, str]) -> Reading:
+    """Its lists of rows are the grid's own, which grow as the rows are read."""
+    titles, places = grid.header.titles, grid.header.places
+    if grid.crossed:
+        return Reading(grid.sheet.place, table, len(grid.rows), left_out=grid.left_out)
+    names = {at: extra.get(name, name) for name, at in places.items()}
+    columns = {titles[at]: names[at] for at in sorted(names)}
+    unread = [title for at, title in enumerate(titles[:300]) if title and at not in names]
+    return Reading(
+        grid.sheet.place, table, len(grid.rows), columns, unread, grid.left_out, grid.assumed
+    )
+
+
 def _grid(
-    source: Source, table: str, vocabulary: Vocabulary, encoding: str | None, matrix: Matrix | None
+    source: Source, every: list[Sheet], vocabulary: Vocabulary, matrix: Matrix | None
 ) -> Grid:
     """Of a workbook's sheets, the one named for the table, or else the only one that fits."""
-    sheets = every = source.sheets(encoding, vocabulary.score)
+    sheets, table = every, vocabulary.table
     sheets = (
         [sheet for sheet in sheets if table_named(sheet.name) == table]
         or [sheet for sheet in sheets if sheet.rows and not sheet.hidden]

@@ -12,6 +12,7 @@ from zipfile import BadZipFile, ZipFile
 
 from rollplan.config import limits
 from rollplan.config.sheets.sheet import Sheet
+from rollplan.models.amounts import counted
 from rollplan.models.errors import InputError
 
 
@@ -36,9 +37,14 @@ def read_workbook(content: bytes, place: str) -> list[Sheet]:
     if isinstance(found, str):
         raise InputError(f"{place}: {found}")
     return [
-        Sheet(f"{place}, sheet {name}", name, rows, hidden=hidden, merged=merged)
-        for name, rows, hidden, merged in found
+        Sheet(own := f"{place}, sheet {name}", name, rows, "", _worked_out(own, count), *layout)
+        for name, rows, count, *layout in found
     ]
+
+
+def _worked_out(place: str, count: int) -> tuple[str, ...]:
+    note = f"{place}: saved without a value, and worked out here: {counted(count, 'formula')}."
+    return (note,) if count else ()
 
 
 def _unpacked(content: bytes, place: str) -> bytes:

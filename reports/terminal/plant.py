@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
+from rich.padding import Padding
 
 from rollplan.config.records import name_some
 from rollplan.models.amounts import counted
@@ -12,6 +13,13 @@ from rollplan.models.orders import Unplanned
 from rollplan.models.plant import Plant
 from rollplan.reports.content.descriptions import describe_horizon, describe_hours
 from rollplan.reports.content.formatting import units
+from rollplan.reports.content.readings import (
+    describe_reading,
+    describe_totals,
+    order_totals,
+    short_place,
+    stock_totals,
+)
 from rollplan.reports.terminal.widgets import facts, table
 
 _MOST_UNPLANNED = 50
@@ -48,6 +56,14 @@ def _rules(plant: Plant) -> Iterator[tuple[str, str]]:
         yield "Limits", ", ".join(rules)
 
 
+def readings_view(plant: Plant) -> RenderableType:
+    """What each file was read as, and what its orders and its stock add up to."""
+    rows = [(short_place(each), describe_reading(each)) for each in plant.readings]
+    rows.append(("Open orders", describe_totals(plant, order_totals(plant, plant.orders))))
+    rows.append(("Stock", describe_totals(plant, stock_totals(plant, plant.stock))))
+    return Padding(facts(rows), (0, 0, 1, 0), expand=False)
+
+
 def plant_view(plant: Plant) -> RenderableType:
     kind, lines = KINDS[plant.kind], plant.orders
     overdue, later = (
@@ -65,6 +81,5 @@ def plant_view(plant: Plant) -> RenderableType:
             *_rules(plant),
             ("Items", f"{len(plant.items):,}, of {counted(len(plant.materials), kind.material)}"),
             ("Orders", f"{orders}; {overdue:,} lines overdue, {later:,} due beyond the horizon"),
-            ("Stock", counted(sum(plant.stock.values()), kind.unit)),
         ]
     )

@@ -149,7 +149,7 @@ def test_merged_cells_count_for_each_row_and_errors_are_no_blanks(read, tmp_path
         book.active.merge_cells(f"{column}5:{column}6")
     book.save(path)
     assert len(load_plant(path.parent).orders) == 3
-    book.active["E2"], book.active["E3"] = "#N/A", "=1+1"
+    book.active["E2"], book.active["E3"] = "#N/A", "=VLOOKUP(B3,G1:H9,2)"
     book.save(path)
     with pytest.raises(InputError, match=r'(?s)row 2, column late_cost: found "#N/A".*not worked'):
         load_plant(path.parent)
@@ -220,14 +220,14 @@ def test_dates_that_could_go_either_way_wait_for_their_setting(read, fault):
 
 
 def test_other_headers_are_mapped_and_rivals_are_not_guessed(read, fault):
-    orders = ORDERS.replace("Quantidade", "Saldo a faturar")
+    orders = ORDERS.replace("Quantidade", "A produzir")
     assert "no column quantity" in fault(orders=orders)
     for setting in (
-        'columns.quantity = "saldo a faturar"',
-        'columns.orders."Saldo a faturar" = "quantity"',
+        'columns.quantity = "a produzir"',
+        'columns.orders."A produzir" = "quantity"',
     ):
         assert read(setting, orders=orders).orders == read().orders
-    assert '"SKU" and "Produto" could each be item' in fault(orders="order,SKU,Produto,qty,due")
+    assert '"qty" and "qtd" could each be quantity' in fault(orders="order,SKU,qty,qtd,due")
     assert 'did you mean "quantity"' in fault('columns.quantty = "Q"')
     assert any("holding_cost" in note for note in read(items="item,holding_cots\n007,1").notes)
 
@@ -269,7 +269,7 @@ def test_what_may_have_been_meant_otherwise_gets_a_note(read, tables, words):
         ({"stock": "item,quantity\n007,2.000\nguaraná 2l,800"}, "could be 2 or 2000"),
         ({"stock": "item,quantity\n007,275 kg"}, 'found "275 kg"'),
         ({"orders": "item,1,2\n007,5,000,6"}, "found 4 cells"),
-        ({"orders": "Pedido;Peça;Saldo;Prazo;2026\n1;7;5;15/01/2027;3"}, "no column quantity"),
+        ({"orders": "Pedido;Peça;Fazer;Prazo;2026\n1;7;5;15/01/2027;3"}, "no column quantity"),
     ],
 )
 def test_what_would_be_misread_is_refused(fault, tables, words):
