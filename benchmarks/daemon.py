@@ -132,6 +132,21 @@ def under_bad_bodies(plant: Path) -> None:
             row(f"Each route, with 1 GB to spare, given {name}", f"{statuses} in {slowest:.1f} s")
 
 
+def with_daily_exports(plant: Path) -> None:
+    """On the second morning a tenth of the lines are gone, and a tenth of the balances lower."""
+    mornings = {"first": [(n, 0) for n in range(10_000)]}
+    mornings["next"] = [(n, n % 10 == 0) for n in range(1_000, 11_000)]
+    query = {"complete": "true", "gone": "shipped", "confirm": "true"}
+    with daemon(plant, "daily.db", 'method = "edd"\non = []') as (client, _):
+        settled(client)
+        for name, book in mornings.items():
+            rows = (f"SO-1{n:05};grate-102;9;{int(sent)};{1 + n % 40}\n" for n, sent in book)
+            text = "Pedido;Peça;Qtd. Pedida;Qtd. Entregue;Período\n" + "".join(rows)
+            answer = client.post("api/v1/orders/file", content=text, params=query)
+            seconds = answer.raise_for_status().elapsed.total_seconds()
+            row(f"An export of 10,000 lines with balances, the {name} morning", f"{seconds:.1f} s")
+
+
 def over_many_replans(plant: Path) -> None:
     with daemon(plant, "long.db", "effort = 3", "--simulate", "--pace", "0") as (_, process):
         assert process.stdout
@@ -149,6 +164,10 @@ def after_a_long_history(plant: Path) -> None:
     with daemon(plant, "old.db", 'method = "edd"') as (client, _):
         for batch in range(100):
             timed(client, "api/v1/events", [made | {"id": f"{batch}-{n}"} for n in range(10_000)])
+        for name, number in ("latest", "99-9999"), ("first", "0-0"):
+            undo = [{"id": f"undo {name}", "type": "reversed", "of": number}]
+            seconds = timed(client, "api/v1/events", undo)
+            row(f"Reversing the {name} of a million reports, all of one item", f"{seconds:.2f} s")
     for name, database in ("a million events", "old.db"), ("none", "new.db"):
         began = perf_counter()
         with daemon(plant, database, 'method = "edd"') as (client, _):
@@ -164,7 +183,7 @@ def main() -> None:
         write_example("heats", Path(name))
         measured("plan", name, "--effort", 1)  # Compiles the kernels.
         row("`rollplan promise`", f"{measured('promise', name, 'grate-102=40')[0]:.1f} s")
-        loads = under_a_solve, under_many_questions, under_bad_bodies
+        loads = under_a_solve, with_daily_exports, under_many_questions, under_bad_bodies
         for benchmark in *loads, over_many_replans, after_a_long_history:
             benchmark(Path(name))
 

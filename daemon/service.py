@@ -8,9 +8,9 @@ from pathlib import Path
 from threading import Event
 from time import monotonic
 
+from rollplan.daemon.intake.edits.plant_edits import adopt
+from rollplan.daemon.intake.edits.plant_watch import Marks, PlantWatch
 from rollplan.daemon.intake.inbox import Inbox
-from rollplan.daemon.intake.plant_edits import adopt
-from rollplan.daemon.intake.plant_watch import Marks, PlantWatch
 from rollplan.daemon.planning.outbox import Outbox
 from rollplan.daemon.planning.planner import Planner, PlanningRules
 from rollplan.daemon.planning.retention import Retention

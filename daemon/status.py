@@ -28,6 +28,13 @@ def status(daemon: Service, current: CurrentState) -> dict[str, Any]:
     troubles = [f"{job.name}: {job.trouble}" for job in daemon.jobs if job.trouble]
     troubles += daemon.watch.troubles() if daemon.watch else ()
     troubles += _stuck_files(daemon)[:5]
+    waiting = daemon.inbox.waiting.listed() if daemon.inbox else {}
+    files = [
+        {"name": name, "reason": reason}
+        for name, (_, reason) in waiting.items()
+        if name.isprintable()
+    ]
+    troubles += (f"The inbox waits for a confirmation: {reason}" for _, reason in waiting.values())
     return {
         "plant": plant.name,
         "kind": plant.kind,
@@ -41,6 +48,8 @@ def status(daemon: Service, current: CurrentState) -> dict[str, Any]:
         "backlog": state.backlog(),
         "last_event": current.last_event,
         "troubles": troubles,
+        "waiting": files,
+        "renamed": plant.exports.renamed,
     }
 
 

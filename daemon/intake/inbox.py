@@ -1,4 +1,4 @@
-"""A folder into which an ERP drops files. Each ends up under done or refused.
+"""A folder into which an ERP drops files. Each ends up under done, refused or waiting.
 
 A file's receipt is stored with what the file changes, and kept until the file has been moved. So a
 file that stays, after a crash or because it cannot be moved, is not applied again.
@@ -9,22 +9,24 @@ import json
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from threading import Event
 
 import structlog
 
 from rollplan.config.files import read_bytes, remove_drafts
+from rollplan.daemon.intake.confirmation import Unconfirmed
 from rollplan.daemon.intake.saved_files import (
     STILL,
     UNFINISHED,
     Signature,
     being_written,
+    free_name,
     looks_whole,
     signature,
 )
-from rollplan.daemon.intake.uploads import read_file
+from rollplan.daemon.intake.uploads import read_dropped
+from rollplan.daemon.intake.waiting_files import FOLDER, WaitingFiles
 from rollplan.daemon.storage.database import DatabaseUnavailable
 from rollplan.daemon.storage.inbox_receipts import InboxReceipt
 from rollplan.daemon.storage.journal import Journal
@@ -34,7 +36,7 @@ from rollplan.reports.data_files.writing import write_file
 log = structlog.get_logger()
 
 _HOLDS_UP, _AGAIN = 300.0, 5.0
-_FOLDERS = "done", "refused"
+_FOLDERS = "done", "refused", FOLDER
 _DRAFTS = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".ini", ".db")
 
 
@@ -60,6 +62,7 @@ class Inbox:
         self._drops: dict[Path, _Drop] = {}
         self._tidied = False
         self.refused = 0
+        self.waiting = WaitingFiles(folder)
 
     def troubles(self) -> list[str]:
         """One for each file that is stuck."""
@@ -134,8 +137,9 @@ class Inbox:
         with self._journal.store.reading() as records:
             if receipt := records.inbox.get(name, mark):
                 return receipt
+        table = ""
         try:
-            take = read_file(self._journal, name, content)
+            table, take = read_dropped(self._journal, name, content)
             with self._journal.writing() as records:
                 if receipt := records.inbox.get(name, mark):  # Another daemon led until just now.
                     return receipt
@@ -146,12 +150,18 @@ class Inbox:
         except DatabaseUnavailable:
             raise
         except Exception as error:
-            receipt = self._refusal(name, mark, error)
+            if isinstance(error, Unconfirmed):
+                log.warning("file_waits", file=name, reason=str(error))
+                receipt = InboxReceipt(mark, False, self.waiting.report(table, error), waits=True)
+            else:
+                receipt = self._refusal(name, mark, error)
             with self._journal.store.writing() as records:  # Later, it might no longer be refused.
                 records.inbox.put(name, receipt)
             return receipt
+        if table in self._journal.plant.exports.inbox.complete:
+            self.waiting.supersede(table, name)
         counts = {key: len(x) if isinstance(x, list) else x for key, x in outcome.items()}
-        odd = counts.get("set_aside") or counts.get("seen_before")
+        odd = counts.get("set_aside") or counts.get("seen_before") or counts.get("warnings")
         (log.warning if odd else log.info)("file_taken", file=name, **counts)
         return receipt
 
@@ -162,12 +172,11 @@ class Inbox:
         return InboxReceipt(mark, False, "\n".join(reasons).encode(errors="replace"))
 
     def _move(self, drop: _Drop, receipt: InboxReceipt) -> None:
-        path, folder = drop.path, self._folder / ("done" if receipt.taken else "refused")
-        stem = path.stem.encode(errors="replace")[:180].decode(errors="ignore")
-        names = (folder / f"{stem}{f' ({n})' * (n > 1)}{path.suffix}" for n in count(1))
+        fate = FOLDER if receipt.waits else "done" if receipt.taken else "refused"
+        path, folder = drop.path, self._folder / fate
         try:
             folder.mkdir(exist_ok=True)
-            target = next(name for name in names if not name.exists())
+            target = free_name(folder, path)
             write_file(report := target.with_name(f"{target.name}.txt"), receipt.report + b"\n")
             try:
                 if not _unchanged(drop):  # What has taken its place has yet to be read.

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import TypeAlias
 
@@ -44,3 +45,10 @@ def being_written(path: Path) -> bool:
             ):
                 return True
     return False
+
+
+def free_name(folder: Path, file: Path, mark: str = "") -> Path:
+    """For the file in that folder, with a number if need be."""
+    stem = file.stem.encode(errors="replace")[:180].decode(errors="ignore") + mark
+    names = (folder / f"{stem}{f' ({n})' * (n > 1)}{file.suffix}" for n in count(1))
+    return next(name for name in names if not name.exists())

@@ -1,69 +1,119 @@
-"""Takes a file of orders or of reports, from the inbox or from the page."""
+"""Takes a file of orders, stock or reports, from the inbox or from the page."""
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import asdict
-from functools import partial
+from dataclasses import asdict, replace
 from typing import Any, TypeAlias
 
-from rollplan.config.records import Faults
+from rollplan.config.names import words
+from rollplan.config.order_book import recognising
+from rollplan.config.records import Faults, Record
 from rollplan.config.sheets import matrices
-from rollplan.config.sheets.headers import table_within
+from rollplan.config.sheets.headers import table_named, table_within
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.tables import Tables
-from rollplan.daemon.intake.floor_reports import take_reports
+from rollplan.daemon.intake.confirmation import Unconfirmed
 from rollplan.daemon.intake.json_entries import parse_entries, records_of
-from rollplan.daemon.intake.orders import OrderImport, order_row, take_orders
+from rollplan.daemon.intake.options import FileOptions
+from rollplan.daemon.intake.orders.listing import drop_echoes, order_row
+from rollplan.daemon.intake.orders.taking import take_orders
+from rollplan.daemon.intake.reports.stock_counts import take_count
+from rollplan.daemon.intake.reports.taking import take_reports
 from rollplan.daemon.storage.journal import Journal
 from rollplan.models.errors import InputError
+from rollplan.reports.content.readings import order_totals
 
-_REPORTS = {"production": "produced", "shipments": "shipped", "stock": "stock_counted"}
+_REPORTS = {"production": "produced", "shipments": "shipped"}
+_STOCK = {"inventory", "inventario", "saldo", "saldos", "contagem"}
 _SHOWN = 200
 
 Taking: TypeAlias = Callable[[], dict[str, Any]]
 """Applies a file that has been read, in one transaction, and says what came of it."""
 
 
-def read_file(journal: Journal, name: str, content: bytes) -> Taking:
-    """Orders and production are known by their columns. Shipments and stock counts have too few
-    to be sure of, so their names must say so."""
-    faults = Faults()
+def read_dropped(journal: Journal, name: str, content: bytes) -> tuple[str, Taking]:
+    """With the table that it is. The plant's [inbox] settings say what it stands for."""
+    faults, rules = Faults(), journal.plant.exports.inbox
     if name.lower().endswith(".json"):
         body = parse_entries(content, name)
         rows = records_of(body, f"{name}, entry", faults)
         if isinstance(body, list) and any("type" in entry for entry in body):
-            return lambda: take_reports(journal, rows, faults)
-        return lambda: take_orders(journal, rows, faults).counts()
-    source, tables = Source.of_bytes(content, name), Tables(journal.plant.spellings, faults)
-    named = table_within(name)
-    kinds = [named] if named in ("orders", "demand", *_REPORTS) else None
-    kinds = kinds or tables.kinds_of(source, ("orders", "production")) or ["orders"]
+            return "events", lambda: take_reports(journal, rows, faults)
+        drop_echoes(body, lambda: journal.current().state.orders)
+        return "lines", lambda: take_orders(journal, rows, faults).counts()
+    source = Source.of_bytes(content, name)
+    table, confirmed = _table_of(journal, source, name), "confirmed" in words(name)
+    options = FileOptions(name, table in rules.complete, rules.gone == "shipped", confirmed)
+    return table, _read(journal, source, content, table, options)
+
+
+def take_file(journal: Journal, content: bytes, table: str, options: FileOptions) -> dict[str, Any]:
+    return _read(journal, Source.of_bytes(content, options.name), content, table, options)()
+
+
+def _table_of(journal: Journal, source: Source, name: str) -> str:
+    """Orders and production are known by their columns. Shipments and stock counts have too few
+    to be sure of, so their names must say so."""
+    if (named := table_within(name)) in ("orders", "demand", "stock", *_REPORTS):
+        return "orders" if named == "demand" else str(named)
+    kinds = Tables(journal.plant.spellings, Faults()).kinds_of(source, ("orders", "production"))
     if len(kinds) > 1:
         raise InputError(f"{name}: could be orders or production; begin its name with one of those")
-    if kinds[0] not in _REPORTS:
-        return _read_order_file(journal, source)
-    reports, kind = tables.rows_of(source, str(kinds[0])), _REPORTS[str(kinds[0])]
-    digest, period = hashlib.sha256(content).hexdigest(), journal.current().state.period
-    marks = [f"{digest} in period {period}", *[f"{digest} named {name}"] * (kinds != ["stock"])]
-    return lambda: take_reports(journal, reports, faults, kind, marks) | {"notes": tables.notes}
+    within = {"stock" if word in _STOCK else table_named(word) for word in words(name)}
+    return [*kinds, *(table for table in ("stock", "shipments") if table in within), "orders"][0]
 
 
-def take_order_file(
-    journal: Journal, source: Source, *, complete: bool = False, preview: bool = False
+def _read(
+    journal: Journal, source: Source, content: bytes, table: str, options: FileOptions
+) -> Taking:
+    faults, plant = Faults(), journal.plant
+    tables = recognising(Tables(plant.spellings, faults), plant)
+    tables.today = journal.clock().date()
+    matrix = matrices.demand if table == "orders" else None
+    rows: list[Record] = list(tables.rows_of(source, table, matrix=matrix))
+    options = replace(options, digest=hashlib.sha256(content).hexdigest())
+
+    def apply() -> dict[str, Any]:
+        if table == "orders":
+            return _take_orders(journal, rows, tables, faults, options)
+        if table == "stock":
+            return take_count(journal, rows, tables, faults, options)
+        marks = [f"in period {journal.state.period}", f"named {options.name}"]
+        marks = [f"{options.digest} {mark}" for mark in marks]
+        return take_reports(journal, rows, faults, _REPORTS[table], marks)
+
+    def take() -> dict[str, Any]:
+        """A preview does all that applying does, and then takes it back."""
+        with journal.rehearsing() if options.preview else journal.writing():
+            before = journal.state.after([])
+            outcome = apply()
+            if (doubt := outcome.get("unconfirmed")) and options.confirmed:
+                del outcome["unconfirmed"]
+            elif doubt and not options.preview:
+                raise Unconfirmed(
+                    f"{options.name} is said to be complete, but {doubt}, as an export with a "
+                    "wrong filter does. Nothing was changed."
+                )
+            units = (
+                {
+                    "item": x,
+                    "before": before.stock_of(x).units(),
+                    "after": journal.state.stock_of(x).units(),
+                }
+                for x in sorted({*before.stock, *journal.state.stock})
+            )
+            stock = [x for x in units if x["before"] != x["after"]]
+        read = [asdict(reading) for reading in tables.readings()]
+        return outcome | {"stock": stock, "read": read, "notes": [*tables.notes, *tables.unread()]}
+
+    return take
+
+
+def _take_orders(
+    journal: Journal, rows: list[Record], tables: Tables, faults: Faults, options: FileOptions
 ) -> dict[str, Any]:
-    return _read_order_file(journal, source, complete=complete, preview=preview)()
-
-
-def _read_order_file(journal: Journal, source: Source, **options: bool) -> Taking:
-    faults = Faults()
-    tables = Tables(journal.plant.spellings, faults)
-    rows = tables.rows_of(source, "orders", matrix=matrices.demand)
-    take = partial(take_orders, journal, rows, faults, from_file=True, **options)
-    return lambda: _described(journal, take()) | {"notes": tables.notes}
-
-
-def _described(journal: Journal, taken: OrderImport) -> dict[str, Any]:
-    due_date = journal.plant.calendar.due_date
+    taken, due_date = take_orders(journal, rows, faults, options), journal.plant.calendar.due_date
+    tables.notes += taken.notes
     changes = [
         {
             side: line and order_row(line) | {"due": due_date(line.due).isoformat()}
@@ -71,5 +121,9 @@ def _described(journal: Journal, taken: OrderImport) -> dict[str, Any]:
         }
         for pair in taken.changes[:_SHOWN]
     ]
-    unknown = [asdict(line) for line in taken.set_aside]
-    return taken.counts() | {"changes": changes, "set_aside": unknown}
+    return (
+        taken.counts()
+        | {"changes": changes, "set_aside": [asdict(line) for line in taken.set_aside]}
+        | {"totals": order_totals(journal.plant, taken.listed)}
+        | ({"unconfirmed": taken.unconfirmed} if taken.unconfirmed else {})
+    )

@@ -4,10 +4,10 @@ from datetime import datetime
 
 import structlog
 
-from rollplan.daemon.intake.assumed_work import as_planned
+from rollplan.daemon.intake.reports.assumed_work import as_planned
+from rollplan.daemon.storage.entries import Entry
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.leadership import Leadership
-from rollplan.daemon.storage.store import Entry
 from rollplan.models import events as ev
 from rollplan.simulator.result import PeriodResult
 

@@ -6,7 +6,7 @@ from time import monotonic
 
 from rollplan.daemon.planning.periods import log_closed
 from rollplan.daemon.planning.planner import Planner
-from rollplan.daemon.storage.store import Entry
+from rollplan.daemon.storage.entries import Entry
 from rollplan.models.plan import Plan
 from rollplan.simulator.result import PeriodResult
 from rollplan.simulator.world import World

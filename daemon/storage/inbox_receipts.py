@@ -17,6 +17,7 @@ class InboxReceipt:
     """Tells this drop from another under the same name."""
     taken: bool
     report: bytes
+    waits: bool = False
 
 
 class InboxReceipts:
@@ -31,7 +32,7 @@ class InboxReceipts:
     def get(self, name: str, mark: str) -> InboxReceipt | None:
         query = select(InboxFile).where(_named(name), col(InboxFile.mark) == mark)
         row = self._connection.execute(query).first()
-        return InboxReceipt(row.mark, row.taken, row.report) if row else None
+        return InboxReceipt(row.mark, row.taken, row.report, bool(row.waits)) if row else None
 
     def put(self, name: str, receipt: InboxReceipt) -> None:
         self.forget(name)

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from threading import RLock
 
 from rollplan.daemon.storage.database import PATIENCE, DatabaseUnavailable
+from rollplan.daemon.storage.entries import BEGINNING, Entry
 from rollplan.daemon.storage.plan_versions import PlanVersion
 from rollplan.daemon.storage.snapshots import restore, take_snapshot
-from rollplan.daemon.storage.store import Entry, Records, Store
+from rollplan.daemon.storage.store import Records, Store
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.models import events as ev
 from rollplan.models.orders import LineKey
@@ -53,6 +54,10 @@ class CurrentState:
         return Board(self.plant, self.state, self.version.plan, self.plan, self.version.causes)
 
 
+class _Rehearsed(Exception):
+    """Rolls a transaction back."""
+
+
 class Journal:
     """The stored events, and the state that they give. Every write of events goes through it."""
 
@@ -70,8 +75,9 @@ class Journal:
         """False where the books may hold what was never committed."""
         self._snapshot_at = 0
         self._current: CurrentState | None = None
-        with self.writing():
-            pass
+        with self.writing() as records:
+            if not records.ledger.is_kept():
+                _fill_ledger(records, self.last_event)
 
     @property
     def plant(self) -> Plant:
@@ -117,10 +123,19 @@ class Journal:
             finally:
                 self._open = None
 
+    @contextmanager
+    def rehearsing(self) -> Iterator[Records]:
+        """As `writing`, but nothing that is done in it lasts."""
+        with suppress(_Rehearsed), self.writing() as records:
+            yield records
+            raise _Rehearsed
+
     def record(self, records: Records, entries: Sequence[Entry]) -> list[PeriodResult]:
         """While `writing`. Returns the periods that these entries close."""
         after, self.last_event = self.last_event, self.last_event + len(entries)
         records.append(entries, after, self.state.period)
+        if entries:
+            records.ledger.add(entries, after, self.state.period, self.state.orders)
         return self._enter(records, [entry.event for entry in entries])
 
     def happen(self, records: Records, events: Iterable[ev.Event]) -> list[PeriodResult]:
@@ -180,10 +195,17 @@ class Journal:
 
     def _enter(self, records: Records, events: list[ev.Event]) -> list[PeriodResult]:
         shipped: dict[LineKey, float] = defaultdict(float)
+        totals: set[LineKey] = set()
         for event in events:
             if isinstance(event, ev.Shipped):
                 shipped[event.order, event.line, event.item] += event.quantity
-        records.add_shipped(shipped)
+            elif isinstance(event, ev.OrderPlaced | ev.OrderStated | ev.LineCorrected):
+                line = event.line
+                revised = isinstance(event, ev.LineCorrected) or line.key in self.state.orders
+                if line.shipped or (revised and not isinstance(event, ev.OrderPlaced)):
+                    shipped[line.key] = line.shipped
+                    totals.add(line.key)
+        records.add_shipped(shipped, totals)
         closed, begins = self.books.record(events), self.plant.calendar.begins
         records.add_periods(
             row.to_row() | {"planned": records.planned_units(row.period, begins(row.period))}
@@ -194,3 +216,18 @@ class Journal:
     def _keep_snapshot(self, records: Records) -> None:
         records.set({"snapshot": take_snapshot(self.books, self.last_event)})
         self._snapshot_at = self.last_event
+
+
+def _fill_ledger(records: Records, last_event: int) -> None:
+    """The history up to now is taken to have happened in the order in which it was stored."""
+    opening: datetime | None = None
+    for after in range(0, last_event + 1, _AT_ONCE):
+        found = records.entries(range(after + 1, min(after + _AT_ONCE, last_event) + 1))
+        stored = [found[number] for number in sorted(found)]
+        entries = []
+        for number, entry, _ in stored:
+            from_files = isinstance(entry.event, ev.OrderPlaced | ev.StockCounted)
+            begins = number == 1 or entry.at == opening
+            opening = entry.at if begins and from_files and not entry.client_id else None
+            entries.append(replace(entry, happened=BEGINNING) if opening else entry)
+        records.ledger.add(entries, after, stored[0].period if stored else 1, {})

@@ -2,41 +2,36 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Any, NamedTuple
 
-from pydantic import Field, TypeAdapter
 from sqlalchemy import Connection, delete, func, insert, select
 from sqlmodel import SQLModel, col
 
 from rollplan.config.names import loosely
 from rollplan.daemon.storage.database import Database, DatabaseUnavailable
+from rollplan.daemon.storage.entries import EVENT, Entry, in_parts
 from rollplan.daemon.storage.inbox_receipts import InboxReceipts
+from rollplan.daemon.storage.ledger import Ledger
 from rollplan.daemon.storage.migrations import migrate
 from rollplan.daemon.storage.plan_versions import PlanVersions
 from rollplan.daemon.storage.tables import Delivery, Receipt, Setting, StoredEvent, StoredPeriod
 from rollplan.models.errors import InputError
-from rollplan.models.events import Event
+from rollplan.models.events import Event, OrderPlaced, OrderStated
 from rollplan.models.orders import LineKey
 
-T = TypeVar("T")
-
 _PLANNED = "planned units"
-_EVENT: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="type")])
 
 
-@dataclass(frozen=True)
-class Entry:
-    """An event to be stored, with its time and its sender's id for it."""
+class StoredEntry(NamedTuple):
+    """An event as the history has it."""
 
-    event: Event
-    at: datetime
-    client_id: str | None = None
+    number: int
+    entry: Entry
+    period: int
 
 
 class Store:
@@ -77,6 +72,7 @@ class Records:
         self._connection = connection
         self.versions = PlanVersions(connection)
         self.inbox = InboxReceipts(connection)
+        self.ledger = Ledger(connection, self)
 
     def settings(self, *names: str) -> dict[str, str]:
         return dict(self._matching(Setting.name, names, Setting.value))
@@ -92,18 +88,28 @@ class Records:
                 "at": entry.at.astimezone(UTC),
                 "period": period,
                 "type": entry.event.type,
-                "body": _EVENT.dump_json(entry.event).decode(),
+                "body": EVENT.dump_json(entry.event).decode(),
             }
             for number, entry in enumerate(entries, after + 1)
         )
-        for some in _in_parts(rows):
+        for some in in_parts(rows):
             self._connection.execute(insert(StoredEvent), some)
 
     def events(self, after: int, most: int | None = None) -> list[tuple[int, Event]]:
         number = col(StoredEvent.id)
         query = select(number, col(StoredEvent.body)).where(number > after).order_by(number)
         found = self._connection.execute(query.limit(most))
-        return [(number or 0, _EVENT.validate_json(body)) for number, body in found]
+        return [(number or 0, EVENT.validate_json(body)) for number, body in found]
+
+    def entries(self, numbers: Iterable[int]) -> dict[int, StoredEntry]:
+        """By number."""
+        more = StoredEvent.body, StoredEvent.at, StoredEvent.client_id, StoredEvent.period
+        return {
+            number: StoredEntry(number, Entry(EVENT.validate_json(body), at, client_id), period)
+            for number, body, at, client_id, period in self._matching(
+                StoredEvent.id, numbers, *more
+            )
+        }
 
     def event_rows(self, after: int, most: int) -> list[dict[str, Any]]:
         number = col(StoredEvent.id)
@@ -117,8 +123,15 @@ class Records:
     def last_event(self) -> int:
         return self._connection.scalar(select(func.max(StoredEvent.id))) or 0
 
-    def seen(self, client_ids: Iterable[str]) -> frozenset[str]:
-        return frozenset(found for (found,) in self._matching(StoredEvent.client_id, client_ids))
+    def seen(self, client_ids: Iterable[str]) -> dict[str, int]:
+        """With the number of the last event of each."""
+        return dict(self._matching(StoredEvent.client_id, client_ids, StoredEvent.id))
+
+    def latest_reports(self, most: int) -> list[int]:
+        """The numbers of events with an id, the newest first."""
+        number = col(StoredEvent.id)
+        query = select(number).where(col(StoredEvent.client_id).is_not(None))
+        return [x or 0 for x in self._connection.scalars(query.order_by(number.desc()).limit(most))]
 
     def shipped(self, keys: Iterable[LineKey]) -> dict[LineKey, float]:
         hashed = {_hash(*key): key for key in keys}
@@ -131,14 +144,25 @@ class Records:
             x for _, x in self._matching(Delivery.order_key, keys, Delivery.order_name)
         )
 
-    def add_shipped(self, units: Mapping[LineKey, float]) -> None:
-        before = self.shipped(units)
+    def add_shipped(self, units: Mapping[LineKey, float], totals: Collection[LineKey] = ()) -> None:
+        """For the lines among `totals`, the units are all that has shipped."""
+        before = self.shipped(key for key in units if key not in totals)
         rows = [
             {"key": _hash(*key), "order_key": _hash(loosely(key[0])), "order_name": key[0]}
             | {"shipped": before.get(key, 0.0) + more}
             for key, more in units.items()
         ]
         self._put(Delivery, "key", rows)
+
+    def rename_deliveries(self, items: Mapping[str, str]) -> None:
+        """Their keys are hashes, so the lines' names come from the ledger."""
+        orders = set(self._connection.scalars(select(col(Delivery.order_name)))) if items else ()
+        postings = (x for own in self.ledger.of_orders(orders).values() for x in own)
+        events = self.ledger.events(x.event for x in postings if x.kind != "shipped").values()
+        lines = (event.line for event in events if isinstance(event, OrderPlaced | OrderStated))
+        old = self.shipped({line.key for line in lines if line.item in items})
+        moved = {(order, line, items[item]): units for (order, line, item), units in old.items()}
+        self.add_shipped(dict.fromkeys(old, 0.0) | moved, {*old, *moved})
 
     def forget_shipped(self) -> None:
         self._connection.execute(delete(Delivery))
@@ -152,6 +176,13 @@ class Records:
         """The latest, in order."""
         query = select(col(StoredPeriod.body)).order_by(col(StoredPeriod.period).desc()).limit(most)
         return [json.loads(body) for body in self._connection.scalars(query)][::-1]
+
+    def amend_period(self, period: int, changes: Iterable[tuple[str, float]]) -> None:
+        for _, body in self._matching(StoredPeriod.period, [period], StoredPeriod.body):
+            row = json.loads(body)
+            for name, change in changes:
+                row[name] += change
+            self.add_periods([row])
 
     def planned_units(self, period: int, begins: datetime) -> float | None:
         """As the plans give it, or gave it before the one that counts was deleted."""
@@ -174,20 +205,14 @@ class Records:
         return True
 
     def _matching(self, key: Any, wanted: Iterable[object], *more: Any) -> Iterator[Any]:
-        for some in _in_parts(wanted):
+        for some in in_parts(wanted):
             yield from self._connection.execute(select(key, *more).where(key.in_(some))).all()
 
     def _put(self, table: type[SQLModel], key: str, rows: Sequence[Mapping[str, object]]) -> None:
-        for some in _in_parts(row[key] for row in rows):
+        for some in in_parts(row[key] for row in rows):
             self._connection.execute(delete(table).where(getattr(table, key).in_(some)))
         if rows:
             self._connection.execute(insert(table), rows)
-
-
-def _in_parts(values: Iterable[T]) -> Iterator[list[T]]:
-    waiting = iter(values)
-    while some := list(islice(waiting, 900)):
-        yield some
 
 
 def _hash(*names: str) -> str:

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Text
+from sqlalchemy import BigInteger, Text
 from sqlmodel import Field, SQLModel
 
 
@@ -80,3 +80,22 @@ class InboxFile(SQLModel, table=True):
     mark: str
     taken: bool
     report: bytes
+    waits: bool | None = None
+    """It was neither taken nor refused, and waits for a confirmation."""
+
+
+class LedgerRow(SQLModel, table=True):
+    """What an event did to one item, order or resource. An index, by when things happened."""
+
+    __tablename__ = "ledger"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+    subject: int = Field(primary_key=True, sa_type=BigInteger)
+    since: int = Field(primary_key=True, sa_type=BigInteger)
+    """Microseconds since 1970."""
+    event: int = Field(primary_key=True)
+    kind: str
+    units: float
+    period: int
+    detail: int | None = Field(default=None, sa_type=BigInteger)
+    live: bool
+    """False once its event has been reversed."""

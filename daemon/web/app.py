@@ -14,11 +14,12 @@ from prometheus_client import (
 )
 from starlette.requests import ClientDisconnect
 
+from rollplan.daemon.intake.confirmation import Unconfirmed
 from rollplan.daemon.planning.worker import JobFailed, Stopping
 from rollplan.daemon.service import Service
 from rollplan.daemon.status import Metrics, status
 from rollplan.daemon.storage.database import DatabaseUnavailable
-from rollplan.daemon.web import answers, floor, orders, page, plans
+from rollplan.daemon.web import answers, files, floor, orders, page, plans
 from rollplan.daemon.web.access import Access, AccessGuard
 from rollplan.models.errors import InputError
 
@@ -34,7 +35,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     registry.register(Metrics(service))
     ProcessCollector(registry=registry)
     api = APIRouter(prefix="/api/v1")
-    for part in orders, floor, plans, answers:
+    for part in orders, files, floor, plans, answers:
         api.include_router(part.routes)
 
     @api.get("/status", tags=["health"])
@@ -66,6 +67,9 @@ def _read_something(service: Service) -> None:
 
 def _refuse(request: Request, error: Exception) -> Response:
     detail: object = "the request was cut short"
+    if isinstance(error, Unconfirmed):
+        detail = [f"{error} If it is right, send it again with confirm=true."]
+        return Response(json.dumps({"detail": detail}), 409, media_type="application/json")
     if isinstance(error, InputError):
         return Response(json.dumps({"detail": error.faults}), 422, media_type="application/json")
     if isinstance(error, DatabaseUnavailable):

@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import APIRouter
 
 from rollplan.config.records import Faults
-from rollplan.daemon.intake.floor_reports import take_reports
 from rollplan.daemon.intake.json_entries import records_of
+from rollplan.daemon.intake.reports.taking import take_reports
 from rollplan.daemon.web.bodies import Json, taking
 from rollplan.daemon.web.requests import Daemon, Limit, Offset
 from rollplan.models.state import setup_of
@@ -17,11 +17,12 @@ _EXAMPLE = [{"id": "r-1", "type": "produced", "resource": "F1", "item": "valve",
 
 
 @routes.post("/events", openapi_extra=taking(_EXAMPLE))
-def report_from_the_shop_floor(daemon: Daemon, body: Json) -> dict[str, int]:
+def report_from_the_shop_floor(daemon: Daemon, body: Json) -> dict[str, Any]:
     """All or nothing. An `id` that has been seen changes nothing.
 
-    The types are produced, scrapped, shipped, changed_over, stock_counted, order_cancelled,
-    resource_down, resource_up, downtime_planned and downtime_cancelled.
+    The types are produced, scrapped, rejected, shipped, changed_over, stock_counted,
+    order_cancelled, resource_down, resource_up, downtime_planned, downtime_cancelled and reversed.
+    Each may say `at` what time it happened. The answer has `warnings` if there are any.
     """
     faults = Faults()
     return take_reports(daemon.journal, records_of(body, "event", faults), faults)

@@ -7,11 +7,10 @@ from fastapi import APIRouter, HTTPException
 
 from rollplan.config.names import fold
 from rollplan.config.records import Faults
-from rollplan.config.sheets.sources import Source
 from rollplan.daemon.intake.json_entries import records_of
-from rollplan.daemon.intake.orders import cancel_order, order_row, take_orders
-from rollplan.daemon.intake.uploads import take_order_file
-from rollplan.daemon.web.bodies import Content, Json, taking
+from rollplan.daemon.intake.orders.listing import drop_echoes, order_row
+from rollplan.daemon.intake.orders.taking import cancel_order, take_orders
+from rollplan.daemon.web.bodies import Json, taking
 from rollplan.daemon.web.requests import Daemon, Limit, Offset
 from rollplan.models.events import OrderCancelled
 from rollplan.models.orders import OrderLine
@@ -52,22 +51,10 @@ def add_or_update_order_lines(daemon: Daemon, body: Json, new: bool = False) -> 
     With `new`, a line that is open or has been delivered is refused.
     """
     faults = Faults()
+    drop_echoes(body, lambda: daemon.journal.current().state.orders)
     return take_orders(
         daemon.journal, records_of(body, "order line", faults), faults, new=new
     ).counts()
-
-
-@routes.post("/orders/file", openapi_extra=taking(bytes))
-def upload_an_order_file(
-    daemon: Daemon,
-    content: Content,
-    name: str = "the file",
-    preview: bool = False,
-    complete: bool = False,
-) -> dict[str, Any]:
-    """CSV or a workbook. A `preview` changes nothing. A `complete` book cancels what it lacks."""
-    source = Source.of_bytes(content, name)
-    return take_order_file(daemon.journal, source, complete=complete, preview=preview)
 
 
 @routes.delete("/orders/{order:path}")

@@ -1,5 +1,6 @@
 """The planner's page. Its parts are rendered here, and its script only puts them in place."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Literal
@@ -7,14 +8,18 @@ from typing import Literal
 from fastapi import APIRouter, HTTPException, Request
 from fastapi.responses import FileResponse, HTMLResponse
 
-from rollplan.config.sheets.sources import Source
-from rollplan.daemon.intake.uploads import take_order_file
+from rollplan.daemon.intake.corrections.reversals import standing_reports
+from rollplan.daemon.intake.uploads import take_file
 from rollplan.daemon.status import status
 from rollplan.daemon.web.answers import ChargeAnswer, PromiseAnswer, WhyAnswer
 from rollplan.daemon.web.bodies import Content
+from rollplan.daemon.web.files import Options
 from rollplan.daemon.web.orders import matching
 from rollplan.daemon.web.requests import Daemon, Offset
+from rollplan.models.reading import Reading
 from rollplan.reports.content.descriptions import describe_savings, whom
+from rollplan.reports.content.floor_reports import describe_report
+from rollplan.reports.content.readings import describe_reading, describe_totals, short_place
 from rollplan.reports.html import pages
 from rollplan.reports.html.gantt import Gantt
 from rollplan.reports.html.plan_charts import history_chart, projection_chart
@@ -78,6 +83,18 @@ def forms(daemon: Daemon) -> HTMLResponse:
     return _html("forms", plant=current.plant, due=due, timed=isinstance(due, datetime))
 
 
+@routes.get("/page/reports")
+def latest_reports(daemon: Daemon) -> HTMLResponse:
+    zone = daemon.journal.plant.calendar.begins(1).tzinfo
+    with daemon.journal.store.reading() as records:
+        found = standing_reports(records, _ROWS)
+    latest = [
+        (x[-1].number, x[-1].entry.at.astimezone(zone), describe_report([y.entry.event for y in x]))
+        for x in found
+    ]
+    return _html("reports", latest=latest)
+
+
 @routes.get("/page/{tab}")
 def tab(
     daemon: Daemon,
@@ -118,11 +135,13 @@ def tab(
 
 
 @routes.post("/page/preview")
-def preview(daemon: Daemon, content: Content, name: str, complete: bool = False) -> HTMLResponse:
-    source = Source.of_bytes(content, name)
-    return _html(
-        "preview", found=take_order_file(daemon.journal, source, complete=complete, preview=True)
-    )
+def preview(
+    daemon: Daemon, content: Content, options: Options, table: Literal["orders", "stock"] = "orders"
+) -> HTMLResponse:
+    found = take_file(daemon.journal, content, table, replace(options, preview=True))
+    read = [(short_place(x), describe_reading(x)) for x in (Reading(**y) for y in found["read"])]
+    totals = describe_totals(daemon.journal.plant, found["totals"])
+    return _html("preview", found=found, table=table, read=read, totals=totals)
 
 
 @routes.post("/page/promise")

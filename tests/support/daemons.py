@@ -99,6 +99,28 @@ def made(identity, quantity, item="flange", resource="F1"):
     return report(identity, "produced", resource=resource, item=item, quantity=quantity)
 
 
+def ship(daemon, identity, units, name="A", item="cola", **more):
+    shipment = report(identity, "shipped", order=name, item=item, quantity=units, **more)
+    return daemon.post("/events", shipment)
+
+
+def upload(daemon, text, route="orders", status=200, **query):
+    answer = daemon.client.post(f"/{route}/file", content=text, params=query)
+    assert answer.status_code == status, answer.text
+    return answer.json()
+
+
+def export(*rows, column="open"):
+    return "\n".join([f"order,item,due_period,{column}", *rows, ""])
+
+
+def books(daemon):
+    """What is open, by order and any line but the first, and what is in stock."""
+    lines = {(x["order"], x["line"]): x["open"] for x in daemon.get("/orders")["items"]}
+    stock = {x["item"]: x["quantity"] for x in daemon.get("/stock")["items"]}
+    return {name if line == "1" else f"{name}{line}": x for (name, line), x in lines.items()}, stock
+
+
 def work(plan):
     return [(run["period"], run["item"], run["quantity"], run.get("hold")) for run in plan["runs"]]
 

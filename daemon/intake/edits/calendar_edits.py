@@ -6,9 +6,10 @@ from datetime import date, datetime
 
 from pydantic import TypeAdapter
 
-from rollplan.daemon.intake.order_changes import redated
+from rollplan.daemon.intake.orders.changes import redated
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.steps import DAY
 
 SETTINGS = "calendar", "closed weekdays", "closed dates"
 """Databases of schema 0002 have only the last two."""
@@ -45,10 +46,23 @@ def with_its_past(plant: Plant, old: Calendar, period: int, now: datetime | None
     return replace(plant, calendar=calendar, orders=orders)
 
 
-def rewrites_holidays(old: Calendar, new: Calendar, period: int, now: datetime | None) -> bool:
-    """Whether a closed date was added to days that have been worked, or a past one removed."""
-    dated = replace(old, closed_dates=new.closed_dates)
-    opened = (day for day in old.closed_dates - new.closed_dates if day >= new.start.date())
-    return (period > 1 and old.step_of(period - 1) != dated.step_of(period - 1)) or any(
-        now and new.instant(day, ending=True) <= now for day in opened
-    )
+def from_its_start(plant: Plant, start: datetime) -> Plant | None:
+    """The plant of the files, with its periods counted from the day on which its history began.
+
+    A planner who also runs `plan` moves `start` on every day. None where that cannot be undone:
+    by no whole number of periods, or with settings that go by a period's number.
+    """
+    files = plant.calendar
+    if not files.length % DAY:
+        start = datetime.combine(start.date(), files.start.time())
+    if start == files.start:
+        return plant
+    lists: list[tuple[float, ...]] = [files.stated_hours, *(limit.most for limit in plant.limits)]
+    lists += (x for furnace in plant.furnaces.values() for x in (furnace.heats, furnace.rate))
+    lists += (line.lots or () for line in plant.lines.values())
+    numbered = plant.production_costs or any(len(set(values)) > 1 for values in lists)
+    if numbered or (files.start - start) % files.length:
+        return None
+    calendar = replace(files, start=start)
+    orders = tuple(redated(line, files, calendar) for line in plant.orders)
+    return replace(plant, calendar=calendar, orders=orders)

@@ -1,58 +1,69 @@
 """Puts a plant's files in force, at the start or after a change, if its history allows them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 
+import structlog
 from pydantic import TypeAdapter
 
 from rollplan.config.records import Faults
-from rollplan.daemon.intake import calendar_edits
-from rollplan.daemon.intake.order_changes import edited, redated, renumbered, restate
+from rollplan.daemon.intake.edits import calendar_edits
+from rollplan.daemon.intake.edits.renamings import Catalogue, renamings
+from rollplan.daemon.intake.orders.changes import edited, redated, renumbered, restate, step_in
+from rollplan.daemon.storage.entries import BEGINNING, Entry
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.store import Records
 from rollplan.heuristics.replanning.batches import batches
 from rollplan.models import events as ev
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.balances import with_balance
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
+from rollplan.models.renaming import renamed
 from rollplan.models.state import opening_events
 
-_LINES = TypeAdapter(tuple[OrderLine, ...])
-_OR_ANEW = "or start a new database with --db"
+log = structlog.get_logger()
+
+_LINES, _CATALOGUE = TypeAdapter(tuple[OrderLine, ...]), TypeAdapter(Catalogue)
+_OR_ANEW = "change that back, or start a new database with --db"
 
 
 def adopt(journal: Journal, plant: Plant, source: str, opening: Iterable[ev.Event] = ()) -> None:
     """`source` says where events come from. A database keeps to one, and to its periods' length."""
-    calendar = plant.calendar
-    fixed = {
-        "kind": plant.kind,
-        "start": calendar.start.isoformat(),
-        "period": f"{calendar.length.total_seconds() / 3600:g}h",
-        "source": source,
-    }
-    old = journal.plant
+    period = f"{plant.calendar.length.total_seconds() / 3600:g}h"
+    fixed, old = {"kind": plant.kind, "period": period, "source": source}, journal.plant
     try:
         with journal.writing() as records:
-            book, events = plant.orders, [*opening_events(plant), *opening]
-            if stored := records.settings(*fixed, *calendar_edits.SETTINGS, "order book"):
-                faults = [
-                    f'its history is for {name} "{stored[name]}", not "{value}"; change that back'
+            names = *fixed, "start", *calendar_edits.SETTINGS, "order book", "catalogue"
+            book, now = plant.orders, journal.clock()
+            if stored := records.settings(*names):
+                Faults(
+                    f'{journal.store.name}: its history is for {name} "{stored[name]}", not '
+                    f'"{value}"; {_OR_ANEW}'
                     for name, value in fixed.items()
                     if stored[name] != value
+                ).raise_any()
+                edits = _Edits(journal, records, plant, stored)
+                Faults(f"{journal.store.name}: {fault}" for fault in edits.faults).raise_any()
+                plant, book, entries = (
+                    edits.plant,
+                    edits.book,
+                    [Entry(x, now) for x in edits.events],
+                )
+            else:  # The files' stock is no count of today, and holds no report that comes later.
+                entries = [
+                    Entry(x, now, None, BEGINNING) for x in (*opening_events(plant), *opening)
                 ]
-                if not faults:
-                    edits = _Edits(journal, records, plant, stored)
-                    plant, book, events, faults = (
-                        edits.plant,
-                        edits.book,
-                        edits.events,
-                        edits.faults,
-                    )
-                Faults(f"{journal.store.name}: {fault}, {_OR_ANEW}" for fault in faults).raise_any()
-            files = calendar_edits.as_settings(plant.calendar)
-            files["order book"] = _LINES.dump_json(book).decode()
+            files = calendar_edits.as_settings(plant.calendar) | {
+                "start": plant.calendar.start.isoformat(),
+                "order book": _LINES.dump_json(book).decode(),
+                "catalogue": _CATALOGUE.dump_json(Catalogue.of(plant)).decode(),
+            }
             records.set({name: x for name, x in (fixed | files).items() if stored.get(name) != x})
             journal.books.plant = plant
-            journal.happen(records, events)
+            journal.record(records, entries)
     except BaseException:
         journal.books.plant = old
         raise
@@ -64,24 +75,20 @@ class _Edits:
     def __init__(
         self, journal: Journal, records: Records, plant: Plant, stored: dict[str, str]
     ) -> None:
-        self._state, self._old = (
-            journal.state.after([]),
-            calendar_edits.stored_calendar(stored, plant.calendar),
-        )
-        period, now = self._state.period, journal.clock() if stored["source"] == "plant" else None
-        self.plant = calendar_edits.with_its_past(plant, self._old, period, now)
-        self._new = self.plant.calendar
+        self.plant, self._state, self._records = plant, journal.state.after([]), records
         self.events: list[ev.Event] = []
         self.faults: list[str] = []
-        if calendar_edits.rewrites_holidays(self._old, self._new, period, now):
-            self.faults.append("the closed dates have changed among past days; change them back")
-        elif self._new.past_steps and not now:
-            self.faults.append("the simulated days that have passed would change; change them back")
-        elif self._old != self._new:
-            self._keep_dates(journal)
+        self._names = ev.Renamed({}, {})
+        start = datetime.fromisoformat(stored["start"])
+        self._old = calendar_edits.stored_calendar(stored, replace(plant.calendar, start=start))
+        self._calendar(journal.clock() if stored["source"] == "plant" else None)
         before = _LINES.validate_json(stored["order book"])
+        self._rename(_CATALOGUE.validate_json(stored.get("catalogue", "{}")), before)
+        before = tuple(renamed(x, self._names) for x in before) if self._names.items else before
+        if self._old != self._new and not self.faults:
+            self._keep_dates(journal)
         self.book = tuple(renumbered(self.plant.orders, before))
-        self._orders(records, {line.key: line for line in before})
+        self._orders({line.key: line for line in before})
         self._add(ev.ResourceUp(name) for name in self._state.down if name not in plant.resources)
         self._removed_items()
 
@@ -90,42 +97,100 @@ class _Edits:
             self.events.append(event)
             self._state.apply(event)
 
+    def _calendar(self, now: datetime | None) -> None:
+        """Until a plant has begun, its start can be put off."""
+        old, files, period = self._old, self.plant.calendar, self._state.period
+        if now and period == 1 and now < min(old.begins(1), files.begins(1)):
+            pass
+        elif (now or old.start == files.start) and (
+            plant := calendar_edits.from_its_start(self.plant, old.start)
+        ):
+            self.plant = calendar_edits.with_its_past(plant, old, period, now)
+        else:
+            start = f'start "{old.start.isoformat()}", not "{files.start.isoformat()}"'
+            self.faults.append(
+                f"its history is for {start}, and periods count from it; change it back"
+            )
+        self._new = self.plant.calendar
+        if self._new.past_steps and not now:
+            self.faults.append(f"the simulated days that have passed would change; {_OR_ANEW}")
+
+    def _rename(self, old: Catalogue, before: tuple[OrderLine, ...]) -> None:
+        state, exports = self._state, self.plant.exports
+        used = {*state.stock, *state.setups, *state.down, *(key[2] for key in state.orders)}
+        dated = (
+            [redated(x, self._old, self._new) for x in before] if self._old != self._new else before
+        )
+        self._names = names = renamings(self.plant, old, dated, used)
+        if changes := names.items | names.resources:
+            self._add([names])
+            self._records.rename_deliveries(names.items)
+            log.warning("renamed", names=changes)
+        aliases = self._records.ledger.names.aliases([names]) | exports.renamed
+        self.plant = replace(self.plant, exports=replace(exports, renamed=aliases))
+
     def _keep_dates(self, journal: Journal) -> None:
         old, new, period = self._old, self._new, self._state.period
         lines = ((line, redated(line, old, new)) for line in self._state.orders.values())
         self._add(ev.OrderChanged(moved) for line, moved in lines if moved != line)
         plan = journal.current().plan
-        pinned = (run for run in (plan.runs if plan else ()) if run.hold == "pinned")
-        for batch in batches(self.plant, pinned):
-            moved_to = max(period, new.last_period_by(old.step_of(batch[0].period)))
+        runs = (renamed(run, self._names) for run in (plan.runs if plan else ()))
+        for batch in batches(self.plant, (run for run in runs if run.hold == "pinned")):
+            moved_to = max(period, new.last_period_by(step_in(new, old, batch[0].period)))
             if moved_to != batch[0].period:
                 again = tuple(replace(run, period=moved_to) for run in batch)
                 self._add([ev.Unpinned(tuple(batch)), ev.Pinned(again)])
 
-    def _orders(self, records: Records, before: dict[LineKey, OrderLine]) -> None:
+    def _orders(self, before: dict[LineKey, OrderLine]) -> None:
         """A row whose item has gone is still there, and must not cancel its line."""
         there = {x.key for x in self.book} | {
             (x.order, x.line, x.item) for x in self.plant.set_aside
         }
         gone = sorted(before.keys() - there)
         self._add(ev.OrderCancelled(*key) for key in gone if key in self._state.orders)
-        lines = []
-        for line in (line for line in self.book if line != before.get(line.key)):
-            was = before.get(line.key)
+        dates = defaultdict(set)
+        for line in self.book:
+            dates[line.order].add(line.due)
+        lines, balances = [], []
+        for line in self.book:
+            was, known = before.get(line.key), self._state.orders.get(line.key)
+            if was == line and (was.by_date == line.by_date or len(dates[line.order]) == 1):
+                continue
             rows = [was, redated(was, self._old, self._new)] if was else []
-            if found := edited(line, rows, self._state.orders.get(line.key)) if was else line:
+            found = edited(line, rows, known) if was else line
+            if self.plant.exports.balances:
+                balances += _balance(line, was, found, known)
+            elif found:
                 lines.append(found)
-        self._add(restate(self._state, records.shipped(line.key for line in lines), lines))
+        self._add(balances)
+        self._add(restate(self._state, self._records.shipped(line.key for line in lines), lines))
 
     def _removed_items(self) -> None:
         plant, state = self.plant, self._state
-        uses = {
-            x.holds: f"as the setup of {n}" for n, x in state.setups.items() if n in plant.lines
-        }
-        uses |= dict.fromkeys(state.stock, "in stock")
+        uses = dict.fromkeys(state.stock, "in stock")
         uses |= {line.item: f"on order {line.order}" for line in state.orders.values()}
         self.faults += (
-            f"it has the item {item} {use}, and the plant's files lack it; put it back"
+            f"it has the item {item} {use}, and the plant's files lack it. If it has a new name, "
+            f'add "{item}" = "that name" under [renamed]. If not, put it back until its orders are '
+            "closed and its stock is counted as 0"
             for item, use in uses.items()
-            if item and item not in plant.items
+            if item not in plant.items
         )
+        for name, setup in list(state.setups.items()):
+            if name in plant.lines and setup.holds not in plant.items:
+                down = ev.ResourceDown(name, state.down[name]) if name in state.down else None
+                stops = tuple(stop for stop in state.downtime if stop.resource == name)
+                self._add([ev.ResourceCorrected(name, None, False, down, stops)])
+
+
+def _balance(
+    row: OrderLine, was: OrderLine | None, found: OrderLine | None, known: OrderLine | None
+) -> list[ev.Event]:
+    """For a row that gives what is open. One that has fallen may lag behind the reports."""
+    left, held = row.open, known.open if known else 0.0
+    if was and left <= was.open + TOLERANCE:
+        left = held if left >= was.open - TOLERANCE else min(left, held)
+    if not known and left <= TOLERANCE:
+        return []
+    balance = ev.Balance(left, max(row.shipped, known.shipped if known else 0.0))
+    return [ev.OrderStated(with_balance(known, found or known or row, balance)[0], balance)]

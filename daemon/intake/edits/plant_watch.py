@@ -9,7 +9,7 @@ import structlog
 from rollplan.config.files import read_bytes
 from rollplan.config.plant_folder import load_plant, plant_files
 from rollplan.config.sheets.workbooks import is_workbook
-from rollplan.daemon.intake.plant_edits import adopt
+from rollplan.daemon.intake.edits.plant_edits import adopt
 from rollplan.daemon.intake.saved_files import (
     STILL,
     UNFINISHED,

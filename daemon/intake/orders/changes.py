@@ -10,26 +10,36 @@ from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.state import State
 from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.steps import DAY
+
+
+def differs(line: OrderLine, known: OrderLine) -> bool:
+    other_day = None not in (known.due_on, line.due_on) and known.due_on != line.due_on
+    return other_day or line != known or line.by_date != known.by_date
 
 
 def restate(
-    state: State, shipped: Mapping[LineKey, float], lines: Iterable[OrderLine]
+    state: State,
+    shipped: Mapping[LineKey, float],
+    lines: Iterable[OrderLine],
+    others: Sequence[OrderLine] = (),
 ) -> list[ev.OrderPlaced | ev.OrderChanged]:
     """A line that is not open opens for whatever has not been `shipped` to it.
 
-    An order has one kind of delivery, so its other open lines follow a change of that.
+    An order has one kind of delivery, so its other open lines follow a change of that, among
+    these lines or the `others`, which get no event here.
     """
     stated = {line.key: line for line in lines}
-    whole = {line.order: line.whole for line in stated.values()}
+    whole = {line.order: line for line in (*others, *stated.values())}
+    skipped = {line.key for line in others}
     for key, line in state.orders.items():
-        if key not in stated and line.order in whole:
-            stated[key] = replace(line, whole=whole[line.order])
+        if key not in stated and key not in skipped and (like := whole.get(line.order)):
+            stated[key] = replace(line, whole=like.whole, by_date=like.by_date)
     events: list[ev.OrderPlaced | ev.OrderChanged] = []
     for key, line in stated.items():
         if key in state.orders:
             known = state.orders[key]
-            other_day = None not in (known.due_on, line.due_on) and known.due_on != line.due_on
-            if other_day or replace(line, shipped=known.shipped) != known:
+            if differs(replace(line, shipped=known.shipped), known):
                 events.append(ev.OrderChanged(line))
         elif line.quantity > shipped.get(key, 0.0) + TOLERANCE:
             events.append(ev.OrderPlaced(replace(line, shipped=shipped.get(key, 0.0))))
@@ -71,12 +81,19 @@ def edited(line: OrderLine, before: Sequence[OrderLine], now: OrderLine | None) 
 
 
 def redated(line: OrderLine, old: Calendar, new: Calendar) -> OrderLine:
-    """A holiday or an extra day renumbers the periods after it, but a line keeps its dates."""
+    """A holiday, an extra day or another start renumbers periods, but a line keeps its dates."""
     given = line.due_on and DATE.parse(line.due_on)
-    due = new.last_period_by(old.step_of(line.due))
+    due = new.last_period_by(step_in(new, old, line.due))
     if given and old.due_period(given) == line.due:
         due = new.due_period(given)
     release = line.release
     if release > 0:
-        release = new.last_period_by(old.step_of(release) - 1) + 1
+        release = max(0, new.last_period_by(step_in(new, old, release) - 1) + 1)
     return replace(line, due=due, release=release)
+
+
+def step_in(new: Calendar, old: Calendar, period: int) -> int:
+    """The step of the new calendar that is a period of the old."""
+    if old.length % DAY:
+        return old.step_of(period) + round((old.start - new.start) / old.length)
+    return old.step_of(period) + (old.start.date() - new.start.date()) // old.length

@@ -1,100 +1,235 @@
 """Takes order lines. A batch is taken whole or not at all, and one sent again changes nothing."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import takewhile
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from rollplan.config import values as v
 from rollplan.config.names import Names
-from rollplan.config.order_book import read_order_lines, set_aside
-from rollplan.config.records import Faults, Record
-from rollplan.daemon.intake.order_changes import renumbered, restate
+from rollplan.config.order_book import OrderRow, nothing_known, read_order_rows, set_aside
+from rollplan.config.records import Faults, Record, name_some
+from rollplan.daemon.intake.confirmation import is_most
+from rollplan.daemon.intake.corrections.lines import LineHistory, histories
+from rollplan.daemon.intake.corrections.reversals import reverse
+from rollplan.daemon.intake.corrections.settling import corrections
+from rollplan.daemon.intake.daily_round import DailyRound
+from rollplan.daemon.intake.options import FileOptions
+from rollplan.daemon.intake.orders.balances import Balances, balance_of
+from rollplan.daemon.intake.orders.changes import differs, renumbered, restate
+from rollplan.daemon.intake.orders.matching import match_lines
+from rollplan.daemon.intake.reports.times import happened
+from rollplan.daemon.intake.units_seen import units_of
+from rollplan.daemon.storage.entries import Entry, microseconds
 from rollplan.daemon.storage.journal import Journal
+from rollplan.daemon.storage.store import Records
 from rollplan.models import events as ev
+from rollplan.models.amounts import TOLERANCE, counted
 from rollplan.models.errors import InputError
-from rollplan.models.orders import OrderLine, Unplanned
+from rollplan.models.orders import LineKey, OrderLine, Unplanned
+from rollplan.models.state import State
 
 
-@dataclass(frozen=True)
+@dataclass
 class OrderImport:
     """What a batch of order lines changed in the order book."""
 
-    changes: list[tuple[OrderLine | None, OrderLine | None]]
-    """Each line before and after."""
-    unchanged: int
+    listed: list[OrderLine] = field(default_factory=list)
+    """Its open lines, as it gives them."""
+    changes: list[tuple[OrderLine | None, OrderLine | None]] = field(default_factory=list)
+    """Each line before and after. A cancelled one is None, and a delivered one has none open."""
+    unchanged: int = 0
+    delivered: int = 0
     set_aside: tuple[Unplanned, ...] = ()
+    notes: list[str] = field(default_factory=list)
+    unconfirmed: str | None = None
 
     def counts(self) -> dict[str, int]:
         added = sum(before is None for before, _ in self.changes)
-        cancelled = sum(after is None for _, after in self.changes)
-        counts = {"added": added, "updated": len(self.changes) - added - cancelled}
-        return (
-            counts | {"unchanged": self.unchanged} | ({"cancelled": cancelled} if cancelled else {})
-        )
+        closed = {"cancelled": sum(x is None for _, x in self.changes), "shipped": self.delivered}
+        counts = {"added": added, "updated": len(self.changes) - added - sum(closed.values())}
+        return counts | {"unchanged": self.unchanged} | {k: x for k, x in closed.items() if x}
 
 
 def take_orders(
     journal: Journal,
     rows: Iterable[Record],
     faults: Faults,
+    file: FileOptions | None = None,
     *,
-    from_file: bool = False,
-    complete: bool = False,
-    preview: bool = False,
     new: bool = False,
 ) -> OrderImport:
     """A file's codes are matched loosely, and its lines for unknown items are set aside.
 
-    A `complete` book cancels the open lines that it lacks. `new` lines may not be known.
+    `new` lines may not be known.
     """
-    if from_file:
-        named_rows = [(row, row.need("order", v.TEXT)) for row in rows]
-        rows = takewhile(lambda _: not faults.flooded, (row for row, _ in named_rows))
-    has_line: list[bool] = []
+    names = {row.need("order", v.TEXT) for row in rows if not faults.flooded} if file else set()
     with journal.writing() as records:
-        plant, open_lines = journal.plant, journal.state.orders
-        whole, name = {line.order: line.whole for line in open_lines.values()}, v.TEXT
-        if from_file:
-            delivered = records.delivered_orders({order for _, order in named_rows})
-            name = v.adopted_by(Names({*whole, *delivered}))
-        read = read_order_lines(
-            _noting_lines(rows, has_line), plant, whole, order_name=name, any_item=from_file
-        )
-        faults.raise_any()
-        lines, unknown = set_aside(read, plant)
-        pairs = list(zip(has_line, read, strict=True))
-        unnamed = {(x.order, x.item) for stated, x in pairs if x.line == "1" and not stated}
-        moved_up = {group for group in unnamed if (group[0], "1", group[1]) not in open_lines}
-        lines = tuple(
-            renumbered(lines, (x for x in open_lines.values() if (x.order, x.item) in moved_up))
-        )
-        named = {x.key[:2] for stated, x in pairs if stated and x.item in plant.items}
-        sent = {line.key for line in lines}
-        gone = [key for key in open_lines if key not in sent and (complete or key[:2] in named)]
-        cancelled = [ev.OrderCancelled(*key) for key in gone]
-        shipped = records.shipped(sent - open_lines.keys())
-        if new and (used := [x for x in lines if x.key in open_lines or x.key in shipped]):
-            raise InputError(
-                *(f"{line} exists, or has been delivered; use another name" for line in used)
+        taking = _Taking(journal, records, file)
+        taking.read(rows, faults, names)
+        if new:
+            taking.refuse_known()
+        taking.apply()
+    return taking.outcome
+
+
+class _Taking:
+    """One batch, within its transaction."""
+
+    def __init__(self, journal: Journal, records: Records, file: FileOptions | None) -> None:
+        self._journal, self._records, self._file = journal, records, file
+        self._options, self._now = file or FileOptions(), journal.clock()
+        self._before = dict(journal.state.orders)
+        self._rows: list[OrderRow] = []
+        self._past: dict[LineKey, LineHistory] = {}
+        """Of the batch's orders that have had a delivery."""
+        self.outcome = OrderImport()
+
+    def read(self, rows: Iterable[Record], faults: Faults, names: set[str]) -> None:
+        journal, records, plant = self._journal, self._records, self._journal.plant
+        known = {line.order: (line.whole, line.by_date) for line in self._before.values()}
+        delivered = records.delivered_orders(names)
+        name = v.adopted_by(Names({*known, *delivered})) if self._file else v.TEXT
+        with units_of(journal, records) as units:
+            found = read_order_rows(
+                rows, plant, units, faults, known, order_name=name, any_item=bool(self._file)
             )
-        events = restate(journal.state.after(cancelled), shipped, lines)
-        changes: list[tuple[OrderLine | None, OrderLine | None]] = [
-            (open_lines.get(event.line.key), event.line)
-            for event in events
-            if event.line.key in sent
-        ]
-        dropped = [(open_lines[key], None) for key in gone if from_file]
-        if not preview:
-            journal.happen(records, [*cancelled, *events])
-    return OrderImport([*changes, *dropped], len(lines) - len(changes), unknown)
+        stamp = Record({"at": self._options.at}, self._options.name, faults)
+        self._happened = happened(stamp, plant.calendar, self._now, count=True)
+        faults.raise_any()
+        listed, unknown = set_aside((row.line for row in found if row.is_open), plant)
+        self._rows = [row for row in found if row.line.item in plant.items]
+        if unknown and not self._rows:
+            raise InputError(nothing_known(self._options.name, unknown))
+        self.outcome = OrderImport(list(listed), set_aside=unknown, notes=list(units.notes()))
+        if self._file:
+            self._past = histories(records.ledger, delivered)
+            closed = (x.line for key, x in self._past.items() if key not in self._before)
+            match_lines(self._rows, (*self._before.values(), *closed))
+        else:
+            self._follow_dropped_rows()
+            stating = {row.line.order for row in self._rows if row.amounts.open is not None}
+            self._past = histories(records.ledger, records.delivered_orders(stating))
+
+    def _follow_dropped_rows(self) -> None:
+        """A list may be part of the book, so its rows keep their places while the first is open."""
+        first = {
+            (x.line.order, x.line.item) for x in self._rows if x.line.line == "1" and not x.name
+        }
+        moved_up = {group for group in first if (group[0], "1", group[1]) not in self._before}
+        known = [line for line in self._before.values() if (line.order, line.item) in moved_up]
+        lines = renumbered([row.line for row in self._rows], known)
+        for row, line in zip(self._rows, lines, strict=True):
+            row.line = line
+
+    def refuse_known(self) -> None:
+        lines = [row.line for row in self._rows]
+        shipped = self._records.shipped(line.key for line in lines)
+        Faults(
+            f"{line} exists, or has been delivered; use another name"
+            for line in lines
+            if line.key in self._before or shipped.get(line.key)
+        ).raise_any()
+
+    def apply(self) -> None:
+        journal, records, options = self._journal, self._records, self._options
+        self._take_back_the_vanished()
+        sent, lines = {row.line.key for row in self._rows}, journal.state.orders
+        named = {row.line.key[:2] for row in self._rows if row.name}
+        replaced = {key for key in lines if key not in sent and key[:2] in named}
+        missing = [key for key in lines if key not in sent] if options.complete else []
+        shipped = [key for key in missing if options.shipped and key not in replaced]
+        cancelled = [ev.OrderCancelled(*key) for key in sorted({*replaced, *missing} - {*shipped})]
+        last = DailyRound.load(records)
+        self._vet(missing, last)
+        when = self._happened and microseconds(self._happened)
+        when = when or records.ledger.next_moment(self._now)
+        balances = Balances(lines, self._past, self._now, self._happened, last.held_from(when))
+        entries = [Entry(event, self._now) for event in cancelled]
+        entries += (entry for key in shipped for entry in balances.missing(key))
+        entries += self._entries(balances, journal.state.after(x.event for x in entries))
+        first = journal.last_event + 1
+        journal.record(records, entries)
+        late = {n: x.event for n, x in enumerate(entries, first) if x.happened}
+        journal.happen(records, corrections(journal, records, late, balances.moved))
+        if self._file and (entries or options.digest != last.digest):
+            when = when if self._happened else max(when, records.ledger.latest())
+            last.note_export(records, when, options.digest, journal.state.period)
+        self._describe(entries, sent, {*missing, *replaced} if self._file else set(), balances)
+
+    def _take_back_the_vanished(self) -> None:
+        """A line that an export lacked, and that is there again, had not been shipped."""
+        past = (self._past.get(row.line.key) for row in self._rows if row.is_open)
+        back = [x for x in past if x and x.vanished and x.line.key not in self._before]
+        if back and not self._happened:
+            found = self._records.entries(x.vanished.event for x in back if x.vanished)
+            reverse(self._journal, self._records, list(found.values()), self._now, None)
+            self._past |= histories(self._records.ledger, {x.line.order for x in back})
+            self.outcome.notes.append(
+                f"Listed again, so not shipped: {_some(x.line for x in back)}."
+            )
+
+    def _vet(self, missing: list[LineKey], last: DailyRound) -> None:
+        """Where a whole day's orders ship every day, that most of them are gone is no surprise."""
+        lines, due = self._journal.state.orders, range(last.period, self._journal.state.period)
+        odd = sum(not (self._options.shipped and lines[key].due in due) for key in missing)
+        if is_most(odd, len(lines), file_is_empty=not self._rows):
+            most = f"{len(missing):,} of the {counted(len(lines), 'open line')}"
+            self.outcome.unconfirmed = f"it lacks {most}"
+
+    def _entries(self, balances: Balances, state: State) -> list[Entry]:
+        entries: list[Entry] = []
+        plain, stated = [], []
+        for row in self._rows:
+            known = state.orders.get(row.line.key)
+            if balance := balance_of(row, known, shipped=self._options.shipped):
+                entries += balances.entries(row.line, balance)
+                stated.append(row.line)
+            else:
+                plain.append(row.line)
+        shipped = self._records.shipped(x.key for x in plain if x.key not in state.orders)
+        return [*entries, *(Entry(x, self._now) for x in restate(state, shipped, plain, stated))]
+
+    def _describe(
+        self, entries: list[Entry], sent: set[LineKey], dropped: set[LineKey], balances: Balances
+    ) -> None:
+        outcome, after, cut = self.outcome, self._journal.state.orders, []
+        kinds = ev.OrderPlaced | ev.OrderChanged | ev.OrderStated
+        events = {x.event.line.key: x.event for x in entries if isinstance(x.event, kinds)}
+        for key in (*(row.line.key for row in self._rows), *sorted(dropped)):
+            old, line, event = self._before.get(key), after.get(key), events.get(key)
+            if old and not line and isinstance(event, ev.OrderChanged):
+                line = replace(event.line, shipped=old.shipped)
+                cut += [line] * (line.quantity > 0)
+            elif old and not line and isinstance(event, ev.OrderStated):
+                gone = event.line.shipped > old.shipped + TOLERANCE
+                line, outcome.delivered = event.line if gone else None, outcome.delivered + gone
+            if differs(line, old) if old and line else old or line:
+                outcome.changes.append((old, line))
+            else:
+                outcome.unchanged += key in sent
+        for lines, what in (
+            (cut, _CUT),
+            (balances.overruled, _OVERRULED),
+            (balances.unreported, _UNREPORTED),
+        ):
+            outcome.notes += [what.format(_some(lines))] if lines else []
 
 
-def _noting_lines(rows: Iterable[Record], has_line: list[bool]) -> Iterator[Record]:
-    """Notes which rows name their line, so that the rows themselves need not be kept."""
-    for row in rows:
-        has_line.append(row.has("line"))
-        yield row
+_CUT = (
+    "Closed, since no more is ordered than has shipped: {}. If the quantity is what is still open, "
+    "name its column as open under [columns]."
+)
+_OVERRULED = (
+    "More is open than the shipments reported have left, and the file's balance is used: {}. If "
+    "a report was wrong, reverse it."
+)
+_UNREPORTED = (
+    "Delivered, but not reported, so the stock is as it was: {}. With gone=shipped they would "
+    "leave it."
+)
+
+
+def _some(lines: Iterable[OrderLine]) -> str:
+    return name_some([f"{line.order} ({line.item})" for line in lines])
 
 
 def cancel_order(journal: Journal, event: ev.OrderCancelled) -> int:
@@ -103,20 +238,3 @@ def cancel_order(journal: Journal, event: ev.OrderCancelled) -> int:
         count = len(journal.state.covered(event))
         journal.happen(records, [event] if count else [])
     return count
-
-
-def order_row(line: OrderLine) -> dict[str, Any]:
-    """The columns of the orders table, and how far the line has got."""
-    return {
-        "order": line.order,
-        "line": line.line,
-        "item": line.item,
-        "quantity": line.quantity,
-        "due_period": line.due,
-        "release_period": line.release or None,
-        "late_cost": line.late_cost,
-        "delivery": "whole" if line.whole else "partial",
-        "customer": line.customer,
-        "shipped": line.shipped,
-        "open": line.open,
-    }

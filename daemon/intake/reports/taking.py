@@ -1,29 +1,36 @@
-"""Turns shop-floor reports into events. A batch is taken whole or not at all."""
+"""Books shop-floor reports. A batch is taken whole or not at all."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
 from datetime import datetime
-from functools import cached_property
+from typing import Any
 
 import structlog
 
 from rollplan.config import values as v
-from rollplan.config.names import Names
-from rollplan.config.order_book import item_of, quantity_of
-from rollplan.config.records import Faults, Record
-from rollplan.daemon.intake.assumed_work import AssumedProgress
+from rollplan.config.records import Faults, Record, name_some
+from rollplan.config.units import Units
+from rollplan.daemon.intake.corrections.reversals import REPORTS, near, report_at, reverse
+from rollplan.daemon.intake.corrections.settling import corrections
+from rollplan.daemon.intake.corrections.stock import latest_count
+from rollplan.daemon.intake.daily_round import DailyRound
+from rollplan.daemon.intake.reports.assumed_work import AssumedProgress
+from rollplan.daemon.intake.reports.reader import READERS, ReportReader
+from rollplan.daemon.intake.reports.repeated_ids import differences
+from rollplan.daemon.intake.reports.times import happened
+from rollplan.daemon.intake.units_seen import units_of
+from rollplan.daemon.storage.entries import Entry, microseconds
 from rollplan.daemon.storage.journal import Journal
-from rollplan.daemon.storage.store import Entry
+from rollplan.daemon.storage.store import Records, StoredEntry
 from rollplan.models import events as ev
-from rollplan.models.amounts import TOLERANCE, spell
-from rollplan.models.plant import Plant
-from rollplan.models.state import State, setting_up
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.state import State
 
 log = structlog.get_logger()
 
-_LONGEST_ID = 500
+_LONGEST_ID, _MOST_WARNINGS = 500, 100
+_TYPES = v.choice({name: name for name in (*READERS, "reversed")})
 
 
 def take_reports(
@@ -32,50 +39,188 @@ def take_reports(
     faults: Faults,
     kind: str | None = None,
     marks: Sequence[str] = (),
-) -> dict[str, int]:
+    first: Entry | None = None,
+) -> dict[str, Any]:
     """One whose `id` has been seen changes nothing.
 
     A file's rows are all of one `kind` and need no ids. Those without count only if none of the
-    file's `marks` has been seen.
+    file's `marks` has been seen. The entry `first` goes before them.
     """
     reports = [(row, _identity(row, kind)) for row in rows]
     if faults.flooded:
         faults.raise_any()
-    entries, taken, now = [], 0, journal.clock()
-    with journal.writing() as records:
-        seen = set(records.seen(x for _, x in reports if x))
+    with journal.writing() as records, units_of(journal, records) as units:
+        seen, before = records.seen(x for _, x in reports if x), journal.last_event
         again = bool(marks) and not records.first_receipt(*marks)
-        reader = _Reader(journal.plant, state := journal.state.after([]))
-        plan = journal.current().plan if journal.assume_done else None
-        so_far = AssumedProgress(journal.plant, state, plan, now) if plan else None
+        batch, taken = _Batch(journal, records, faults, units), 0
+        batch.stored = near(records, list(seen.values()))
+        if first and not again:
+            batch.book(first)
         for row, client_id in reports:
             if faults.flooded:
                 break
-            if client_id in seen if client_id else again:
-                continue
-            seen.add(client_id or "")
-            read = _READERS[kind] if kind else row.need("type", _TYPES)
-            events = list(read(reader, row)) if row.sound("type") else []
-            if row.sound("type"):
-                row.refuse_others()
-            for event in events if row.sound() else ():
-                for assumed in list(so_far.before(event, state)) if so_far else ():
-                    state.apply(assumed)
-                    entries.append(Entry(assumed, now))
-                _warn_if_overdrawn(event, state)
-                state.apply(event)
-                entries.append(Entry(event, now, client_id if event is events[-1] else None))
-            taken += 1
+            if client_id and client_id in seen:
+                batch.compare(row, kind, client_id, seen[client_id])
+            elif client_id or not again:
+                seen[client_id or ""] = batch.take(row, kind or row.need("type", _TYPES), client_id)
+                taken += 1
         faults.raise_any()
-        journal.record(records, entries)
-    return {"recorded": taken, "seen_before": len(reports) - taken}
+        batch.flush()
+        outcome: dict[str, Any] = {"recorded": taken, "seen_before": len(reports) - taken}
+        if marks and journal.last_event > before:
+            records.ledger.add_file(before + 1, journal.last_event)
+            outcome["id"] = f"file-{before + 1}"
+    for warning in (warnings := batch.warnings())[:5]:
+        log.warning("report_doubted", reason=warning)
+    return outcome | ({"warnings": warnings[:_MOST_WARNINGS]} if warnings else {})
 
 
-def _identity(row: Record, kind: str | None) -> str | None:
-    given = row.get("id", v.TEXT, None) if kind else row.need("id", v.TEXT)
+def _identity(row: Record, kind: str | None, name: str = "id") -> str | None:
+    given = row.get(name, v.TEXT, None) if kind else row.need(name, v.TEXT)
     if given and len(given) > _LONGEST_ID:
         given = hashlib.sha256(given.encode()).hexdigest()
     return f"shipment {given}" if given and kind == "shipped" else given  # An ERP counts apart.
+
+
+class _Batch:
+    """Each report is read against the books as those before it have left them."""
+
+    def __init__(self, journal: Journal, records: Records, faults: Faults, units: Units) -> None:
+        self._journal, self._records, self._faults = journal, records, faults
+        self._plant, self._now = journal.plant, journal.clock()
+        self._reader = ReportReader(self._plant, journal.state.after([]), records, units)
+        plan = journal.current().plan if journal.assume_done else None
+        self._assumed = plan and AssumedProgress(self._plant, journal.state, plan, self._now)
+        self._entries: list[Entry] = []
+        self._late: dict[int, ev.Event] = {}
+        """Those that may belong before others, by their numbers."""
+        self._latest = records.ledger.latest()
+        self._held: dict[str, None] = {}
+        self.stored: dict[int, StoredEntry] = {}
+        """By number: the events of the reports whose ids have come again."""
+
+    def take(self, row: Record, kind: str, client_id: str | None) -> int:
+        """Returns the number of its last event."""
+        reader, calendar, period = self._reader, self._plant.calendar, self._journal.state.period
+        reader.happened = happened(row, calendar, self._now, count=kind == "stock_counted")
+        if kind == "reversed" and row.sound("type"):
+            return self._reverse(row, client_id)
+        events = list(READERS[kind](reader, row)) if row.sound("type") else []
+        if row.sound("type"):
+            row.refuse_others()
+        when = reader.happened
+        past = min(max(1, calendar.period_at(when)), period) if when else period
+        for event in events if row.sound() else ():
+            own_id = client_id if event is events[-1] else None
+            self.book(
+                Entry(event, when or self._now, own_id, when, past if past != period else None)
+            )
+        number = self._journal.last_event + len(self._entries)
+        if kind == "shipped" and number in self._late and not self._faults:
+            self.flush()  # The next row may be for the same line.
+        return number
+
+    def book(self, entry: Entry) -> None:
+        state, event = self._reader.state, entry.event
+        for assumed in (
+            list(self._assumed.before(event, state)) if self._assumed and not entry.period else ()
+        ):
+            self._enter(Entry(assumed, entry.at, None, entry.happened))
+        if not entry.happened:
+            _warn_if_overdrawn(event, state)
+        self._enter(entry)
+
+    def _enter(self, entry: Entry) -> None:
+        self._reader.state.apply(entry.event)
+        self._entries.append(entry)
+        number, moment = self._journal.last_event + len(self._entries), microseconds(entry.at)
+        self.stored[number] = StoredEntry(number, entry, 0)
+        if entry.happened and (entry.period or moment < self._latest):
+            self._late[number] = entry.event
+        self._latest = max(self._latest, moment)
+
+    def flush(self) -> None:
+        journal, records, entries = self._journal, self._records, self._entries
+        journal.record(records, entries)
+        if counts := [x for x in entries if isinstance(x.event, ev.StockCounted)]:
+            known = [microseconds(x.happened) for x in counts if x.happened]
+            when = max(known) if len(known) == len(counts) else records.ledger.latest()
+            DailyRound.load(records).note_count(records, when)
+        if self._late:
+            self._note_held()
+            journal.happen(records, corrections(journal, records, self._late))
+            self._reader.follow(journal.state.after([]))
+        self._entries, self._late = [], {}
+
+    def _note_held(self) -> None:
+        earliest: dict[str, datetime] = {}
+        for number, event in self._late.items():
+            if isinstance(event, ev.Produced | ev.Shipped | ev.Rejected | ev.StockCounted):
+                at = self.stored[number].entry.at
+                earliest[event.item] = min(at, earliest.get(event.item, at))
+        for item, at in earliest.items():
+            if (count := latest_count(self._records.ledger, item)) and count.since > microseconds(
+                at
+            ):
+                self._held[item] = None
+
+    def _reverse(self, row: Record, client_id: str | None) -> int:
+        if not self._faults:
+            self.flush()
+        name = "number" if row.has("number") and not row.has("of") else "of"
+        report = self._report(row, name)
+        row.refuse_others()
+        number = self._journal.last_event + 1
+        if self._faults:
+            return 0
+        if not report:
+            row.reject(name, f"the {'id' if name == 'of' else name} of a report that was recorded")
+        elif isinstance(undo := report[0].entry.event, ev.Reversed) and undo.undone()[0] > 0:
+            row.reject(name, "the id of the report itself, to reverse it once more")
+        elif not reverse(self._journal, self._records, report, self._now, client_id):
+            row.reject(name, "a report that has not been reversed already")
+        self._reader.follow(self._journal.state.after([]))
+        self.stored |= self._records.entries([number])
+        return number
+
+    def _report(self, row: Record, name: str) -> list[StoredEntry]:
+        records = self._records
+        if name == "number":
+            number: int | None = row.need(name, v.integer(1, 2**31 - 3))
+        else:
+            given = _identity(row, None, name) or ""
+            ids = records.seen([given, f"shipment {given}"])
+            number = ids.get(given) or ids.get(f"shipment {given}")
+            file = re.fullmatch(r"file-(\d+)", given)
+            if not number and file and (whole := records.ledger.last("file", file[1])):
+                found = records.entries(range(whole.event, (whole.detail or 0) + 1))
+                return [found[each] for each in sorted(found)]
+        stored = near(records, [number] if number else [])
+        event = stored[number].entry.event if number in stored and number else None
+        is_report = isinstance(event, REPORTS) and not getattr(event, "implied", False)
+        return report_at(stored, number) if number and is_report else []
+
+    def compare(self, row: Record, kind: str | None, client_id: str, number: int) -> None:
+        if number not in self.stored or self._faults:
+            return
+        names = self._records.ledger.names
+        events = [names.now(x.entry.event, x.number) for x in report_at(self.stored, number)]
+        given = kind or row.get("type", v.Value("", lambda raw: str(raw).lower(), ""), "")
+        found = list(differences(row, given.replace(" ", "_"), events, self._reader))
+        if isinstance(undo := events[-1], ev.Reversed) and not found and row.has("of"):
+            report = self._report(row, "of")
+            found = [] if any(x.number in undo.numbers for x in report) else ["another `of`"]
+        if found:
+            self._reader.warnings.append(
+                f'{row.place}: the id "{client_id}" came before with other contents '
+                f"({', '.join(found)}), so this changes nothing. To correct that report, send "
+                f'{{"type": "reversed", "of": "{client_id}"}} and then this, each with a new id.'
+            )
+
+    def warnings(self) -> list[str]:
+        items = name_some(self._held)
+        held = f"A report from before the latest count does not change that count: {items}."
+        return [*self._reader.warnings, *[held] * bool(self._held)]
 
 
 def _warn_if_overdrawn(event: ev.Event, state: State) -> None:
@@ -83,109 +228,3 @@ def _warn_if_overdrawn(event: ev.Event, state: State) -> None:
         lacking = event.quantity - state.stock_of(event.item).units()
         if lacking > TOLERANCE:
             log.warning("shipped_more_than_stock", order=event.order, item=event.item, by=lacking)
-
-
-@dataclass
-class _Reader:
-    """Reads reports. Each public method reads the type of report that it is named for."""
-
-    plant: Plant
-    state: State
-
-    def __post_init__(self) -> None:
-        plant = self.plant
-        self._item, self._quantity = item_of(plant), quantity_of(plant)
-        self._alloy = v.one_of(plant.materials, "an alloy of the items table")
-        self._workplace, self._resource, self._holder = (
-            v.one_of(names, f"one of {', '.join(names)}")
-            for names in (plant.workplaces, plant.resources, (*plant.furnaces, *plant.lines))
-        )
-
-    @cached_property
-    def _lines(self) -> dict[tuple[str, str], list[str]]:
-        lines = defaultdict(list)
-        for order, line, item in self.state.orders:
-            lines[order, item].append(line)
-        return lines
-
-    @cached_property
-    def _order(self) -> v.Value[str]:
-        return v.adopted_by(Names({order for order, _ in self._lines}))
-
-    def _output(
-        self, row: Record, *made: tuple[type[ev.Produced | ev.Scrapped], float]
-    ) -> Iterator[ev.Event]:
-        """Making something shows what the line, or the furnace, is set up for."""
-        resource, item = row.need("resource", self._workplace), row.need("item", self._item)
-        alloy = row.get("alloy", self._alloy, None) if self.plant.furnaces else None
-        if row.sound("resource", "item"):
-            yield from setting_up(self.plant, self.state, resource, item, alloy)
-            yield from (event(resource, item, units) for event, units in made)
-
-    def produced(self, row: Record) -> Iterator[ev.Event]:
-        good, bad = row.need("quantity", self._quantity), row.get("scrap", self._quantity, 0.0)
-        return self._output(row, (ev.Produced, good), *([(ev.Scrapped, bad)] if bad else []))
-
-    def scrapped(self, row: Record) -> Iterator[ev.Event]:
-        return self._output(row, (ev.Scrapped, row.need("quantity", self._quantity)))
-
-    def shipped(self, row: Record) -> Iterator[ev.Event]:
-        order, item = row.need("order", self._order), row.need("item", self._item)
-        units, name = row.need("quantity", self._quantity), row.get("line", v.TEXT, None)
-        if name is None:
-            names = [
-                x
-                for x in self._lines.get((order, item), ())
-                if (order, x, item) in self.state.orders
-            ]
-            name = row.need("line", v.TEXT) if len(names) > 1 else next(iter(names), "")
-        line = self.state.orders.get((order, name, item))
-        if line is None and row.sound("item", "line"):
-            row.reject("order", f"an order with an open line for {item}")
-        elif line and units > line.open + TOLERANCE:
-            row.reject("quantity", f"no more than the {spell(line.open)} still open")
-        yield ev.Shipped(order, name, item, units)
-
-    def changed_over(self, row: Record) -> Iterator[ev.Event]:
-        subject = self._item if self.plant.lines else self._alloy
-        yield ev.ChangedOver(row.need("resource", self._holder), row.need("to", subject))
-
-    def stock_counted(self, row: Record) -> Iterator[ev.Event]:
-        yield ev.StockCounted(row.need("item", self._item), row.need("quantity", self._quantity))
-
-    def order_cancelled(self, row: Record) -> Iterator[ev.Event]:
-        order = row.need("order", v.TEXT)
-        event = ev.OrderCancelled(
-            order, row.get("line", v.TEXT, None), row.get("item", v.TEXT, None)
-        )
-        if not self.state.covered(event):
-            row.reject("order", "an order with such an open line")
-        yield event
-
-    def resource_down(self, row: Record) -> Iterator[ev.Event]:
-        until = self._moment(row, "until") if row.has("until") else None
-        yield ev.ResourceDown(row.need("resource", self._resource), until)
-
-    def resource_up(self, row: Record) -> Iterator[ev.Event]:
-        yield ev.ResourceUp(row.need("resource", self._resource))
-
-    def downtime_planned(self, row: Record) -> Iterator[ev.Event]:
-        start, end = self._moment(row, "start"), self._moment(row, "end", ending=True)
-        if end <= start and row.sound("start"):
-            row.reject("end", "a time after the start")
-        yield ev.DowntimePlanned(row.need("resource", self._resource), start, end)
-
-    def downtime_cancelled(self, row: Record) -> Iterator[ev.Event]:
-        resource, start = row.need("resource", self._resource), self._moment(row, "start")
-        if all((stop.resource, stop.start) != (resource, start) for stop in self.state.downtime):
-            row.reject("start", f"that of some downtime planned for {resource}")
-        yield ev.DowntimePlanned(resource, start, start)
-
-    def _moment(self, row: Record, name: str, *, ending: bool = False) -> datetime:
-        return self.plant.calendar.instant(row.need(name, v.DATE), ending=ending)
-
-
-_READERS: dict[str, Callable[[_Reader, Record], Iterator[ev.Event]]] = {
-    name: read for name, read in vars(_Reader).items() if not name.startswith("_")
-}
-_TYPES = v.choice(_READERS)

@@ -35,8 +35,8 @@ async function send(form) {
   const fields = { ...filled(new FormData(form)), ...JSON.parse(form.dataset.fixed ?? "{}") };
   const bodies = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] };
   const body = form.dataset.body ? JSON.parse(form.dataset.body) : bodies[route];
-  await call(`api/v1/${route}${route === "orders" ? "?new=true" : ""}`, post(body));
-  finish(form, form.dataset.done);
+  const answer = await (await call(`api/v1/${route}${route === "orders" ? "?new=true" : ""}`, post(body))).json();
+  finish(form, [form.dataset.done, ...(answer.warnings ?? [])].join(" ").replaceAll(/event \d+: /g, ""));
 }
 
 async function ask(form) {
@@ -49,7 +49,9 @@ async function ask(form) {
 
 function upload(form) {
   const [body] = form.elements.file.files;
-  return [new URLSearchParams({ name: body.name, complete: form.elements.complete.checked }), { method: "POST", body }];
+  const fields = new FormData(form);
+  const query = { name: body.name, table: fields.get("type"), complete: fields.has("complete"), gone: fields.get("gone") ?? "cancelled" };
+  return [new URLSearchParams(query), { method: "POST", body }];
 }
 
 async function preview(form) {
@@ -63,8 +65,11 @@ async function preview(form) {
 
 async function applyUpload(form) {
   const [query, options] = upload(form);
-  const counts = await (await call(`api/v1/orders/file?${query}`, options)).json();
-  finish(form, `${counts.added} added, ${counts.updated} changed, ${counts.cancelled ?? 0} cancelled.`);
+  query.set("confirm", new FormData(form).has("confirm"));
+  const counts = await (await call(`api/v1/${query.get("table")}/file?${query}`, options)).json();
+  const shipped = counts.shipped ? `, ${counts.shipped} shipped` : "";
+  const orders = `${counts.added} added, ${counts.updated} changed${shipped}, ${counts.cancelled ?? 0} cancelled.`;
+  finish(form, "added" in counts ? orders : `${counts.recorded} counted.`);
 }
 
 function showFieldsFor(form) {
@@ -112,14 +117,27 @@ document.addEventListener("submit", (event) => {
   if (step) working(form, () => step(form));
 });
 
-document.addEventListener("change", ({ target: { form } }) => {
-  if (!form) return;
+async function listReports(form) {
+  form.elements.number.innerHTML = await part("reports");
+  form.querySelector("output").replaceChildren();
+}
+
+async function confirmFile(name) {
+  await call(`api/v1/inbox/confirm?${new URLSearchParams({ name })}`, { method: "POST" });
+  toast("Confirmed. It is applied in a few seconds.");
+  attempt(refresh);
+}
+
+document.addEventListener("change", ({ target: { form, name, value } }) => {
+  if (!form || name === "confirm") return;
   showFieldsFor(form);
+  if (name === "type" && value === "reversed") working(form, () => listReports(form));
   if ("upload" in form.dataset && form.elements.file.files.length) working(form, () => preview(form));
 });
 
 document.addEventListener("click", ({ target }) => {
   if (target.dataset.open) openForm(target);
+  if (target.dataset.confirm) confirmFile(target.dataset.confirm).catch((error) => toast(error.message));
   if ("more" in target.dataset) addLine(target);
   const step = new Map([["replan", replan], ["sheets", downloadSheets]]).get(target.id);
   step?.().catch((error) => toast(error.message));

@@ -69,8 +69,8 @@ def test_a_pin_keeps_its_date_and_a_past_holiday_stays(start):
     daemon = start(foundry(order("A", "valve", 3, 2), calendar=holiday(5)))
     assert work(daemon.tick()) == [(2, "valve", 3, "pinned")]
     daemon.tick(days=2, hours=1)
-    with pytest.raises(InputError, match="among past days"):
-        start(foundry(order("A", "valve", 3, 3)))
+    daemon = start(foundry(order("A", "valve", 3, 3)))  # The holiday is tidied away.
+    assert (daemon.tick()["first_period"], open_lines(daemon)) == (2, [("A", "1", 3, 2)])
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_a_furnace_that_is_down_puts_later_orders_at_risk_until_it_is_gone(start
     assert "needs cupola" in daemon.journal.current().board.reasons["A"]
     assert (
         start(
-            replace(plant, furnaces=named(replace(plant.furnaces["cupola"], name="new")))
+            replace(plant, furnaces=named(replace(plant.furnaces["cupola"], name="new", rate=(9,))))
         ).state.down
         == {}
     )

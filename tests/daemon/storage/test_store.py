@@ -18,8 +18,9 @@ from sqlmodel import SQLModel
 from rollplan import InputError, load_plant
 from rollplan.daemon.service import SimulationOptions
 from rollplan.daemon.storage.database import Database, database_url
+from rollplan.daemon.storage.entries import Entry
 from rollplan.daemon.storage.migrations import migrate
-from rollplan.daemon.storage.store import Entry, Store
+from rollplan.daemon.storage.store import Store
 from rollplan.models import events as ev
 from rollplan.models.plan import Run
 from rollplan.models.working_time.steps import WEEK
@@ -226,5 +227,5 @@ def test_open_orders_keep_their_dates_when_a_holiday_is_added(start):
     record(start(foundry()), *events)
     (line,) = start(with_holiday(6)).journal.state.orders.values()
     assert (line.release, line.due) == (3, 4)
-    with pytest.raises(InputError, match="closed dates have changed"):
-        start(with_holiday(4))
+    (line,) = start(with_holiday(4)).journal.state.orders.values()  # That day has been worked.
+    assert (line.release, line.due) == (4, 5)

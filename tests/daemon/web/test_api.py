@@ -104,7 +104,7 @@ def test_planned_downtime_is_kept_free_until_it_is_cancelled(daemon):
         ("/events", [report(1, "exploded")], "field type"),
         (
             "/events",
-            [report(1, "shipped", order="A", item="flange", quantity=35)],
+            [report(1, "shipped", order="A", item="flange", quantity=38)],
             "the 34 still open",
         ),
         ("/events", [report(1, "order_cancelled", order="Z")], "an order with such an open line"),

@@ -1,0 +1,1 @@
+"""What late and reversed reports do to the books."""

@@ -1,0 +1,1 @@
+"""Order lines, from lists and from exports."""

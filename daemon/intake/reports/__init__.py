@@ -1,0 +1,1 @@
+"""Reports from the shop floor, and stock counts."""
