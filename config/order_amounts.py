@@ -15,13 +15,19 @@ _COLUMNS = "open", "shipped", "invoiced", "cancelled", "status", "line_status", 
 _WINNING: tuple[Status, ...] = ("cancelled", "closed", "on_hold", "open")
 """Where an order and its line each have a status."""
 _IGNORING = "; if the column is something else, list it as ignore under [columns]"
-_ANY: v.Value[object] = v.Value("a number", lambda raw: raw, 0.0)
-_PART = v.Value(v.AMOUNT.wanted + _IGNORING, v.AMOUNT.parse, 0.0)
 _TICK = v.choice(
     dict.fromkeys(("yes", "y", "true", "x", "sim", "s"), True)
     | dict.fromkeys(("no", "n", "false", "nao"), False),
-    wanted=_PART.wanted,
 )
+
+
+def _figure_or_tick(raw: object) -> float | bool:
+    if isinstance(raw, bool):
+        return raw
+    return _TICK.parse(raw) if isinstance(raw, str) and raw[:1].isalpha() else v.AMOUNT.parse(raw)
+
+
+_PART = v.Value(v.AMOUNT.wanted + _IGNORING, _figure_or_tick, 0.0)
 
 
 class Amounts(NamedTuple):
@@ -99,10 +105,7 @@ class AmountsReader:
 
     def _part(self, row: Record, name: str, ordered: float | None) -> float | None:
         """Some programs only tick it."""
-        if not row.has(name):
-            return None
-        raw = row.need(name, _ANY)
-        if isinstance(raw, bool) or (isinstance(raw, str) and raw[:1].isalpha()):
-            ticked = raw if isinstance(raw, bool) else row.need(name, _TICK)
-            return (ordered or row.get("open", v.NUMBER, 0.0)) * ticked
-        return row.need(name, _PART)
+        found = row.get(name, _PART, None)
+        if isinstance(found, bool):
+            return (ordered or row.get("open", v.NUMBER, 0.0)) * found
+        return found

@@ -1,8 +1,6 @@
 """Makes a plant of its settings and its tables, wherever they came from."""
 
-import gc
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +9,7 @@ from rollplan.config.exports import with_exports
 from rollplan.config.horizon import read_horizon
 from rollplan.config.kinds import LAYOUTS
 from rollplan.config.late_costs import with_default_late_costs
+from rollplan.config.memory import without_collecting
 from rollplan.config.names import Names
 from rollplan.config.order_book import (
     item_of,
@@ -44,19 +43,7 @@ def plant_of_data(settings: Mapping[str, Any], tables: Mapping[str, Any], *, str
     return read_plant(settings, "settings", "plant", given, "{}", strict=strict)
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes many objects that stay. Searching them for cycles would only take time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def read_plant(
     content: Mapping[str, Any],
     place: str,

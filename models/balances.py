@@ -23,4 +23,6 @@ def with_balance(
         shipped = before
     gone = shipped - before if known and balance.shipped else 0.0
     shipped = 0.0 if balance.afresh else shipped
+    if (stated.quantity, stated.shipped) == (shipped + balance.open, shipped):
+        return stated, gone
     return replace(stated, quantity=shipped + balance.open, shipped=shipped), gone

@@ -156,9 +156,15 @@ class Ledger:
     def set_live(self, number: int, event: ev.Event, *, live: bool) -> bool:
         """False if it was so already. The event has today's names."""
         subjects = [posting[0] for posting in self._postings(event, {}, 0)]
-        if isinstance(event, ev.OrderStated):
+        at = microseconds(self._one(select(_EVENTS.c.at).where(_EVENTS.c.id == number))[0])
+        query = select(_C.since, _C.detail).where(_C.subject.in_(subjects[:1]), _C.event == number)
+        if not (found := self._one(query.where(_C.since >= at).limit(1)) or self._one(query)):
+            return False
+        moments = [found.since]
+        if isinstance(event, ev.OrderStated) and found.detail is not None:
             subjects.append(self._subject("stock", event.line.item))
-        own = _C.subject.in_(subjects), _C.event == number, _C.live != live
+            moments.append(found.detail)
+        own = _C.subject.in_(subjects), _C.since.in_(moments), _C.event == number, _C.live != live
         return bool(self._connection.execute(update(_ROWS).where(*own).values(live=live)).rowcount)
 
     def set_implied(self, key: LineKey, balance: Posting, gone: float) -> None:

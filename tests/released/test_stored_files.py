@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
-from daemons import made
+from daemons import books, made, report
 
 import rollplan
 from rollplan.daemon.service import SimulationOptions
@@ -80,6 +80,17 @@ def test_a_database_with_closed_periods_goes_on(resume, tmp_path):
     assert daemon.get("/stock") == before
     assert daemon.tick(days=1)["first_period"] == 5
     assert [row["period"] for row in daemon.get("/periods")["items"]] == [1, 2, 3, 4]
+
+
+def test_a_report_that_it_stored_can_be_reversed(resume):
+    daemon = resume("foundry")
+    before, events = books(daemon), daemon.get("/events", limit=1000)["items"]
+    last = next(x for x in reversed(events) if x["type"] == "produced" and x["id"])
+    daemon.post("/events", report("undo", "reversed", of=last["id"]))
+    held = before[1][last["item"]]
+    assert books(daemon)[1].get(last["item"], 0) == max(0, held - last["quantity"]) < held
+    daemon.post("/events", report("redo", "reversed", of="undo"))
+    assert books(daemon) == before
 
 
 def test_a_simulated_daemon_goes_on(released, start):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from rollplan.config import values as v
+from rollplan.config.memory import without_collecting
 from rollplan.config.names import Names
 from rollplan.config.order_book import OrderRow, nothing_known, read_order_rows, set_aside
 from rollplan.config.records import Faults, Record, name_some
@@ -49,6 +50,7 @@ class OrderImport:
         return counts | {"unchanged": self.unchanged} | {k: x for k, x in closed.items() if x}
 
 
+@without_collecting()
 def take_orders(
     journal: Journal,
     rows: Iterable[Record],

@@ -63,9 +63,9 @@ async function preview(form) {
   if (apply.disabled) await preview(form);
 }
 
-async function applyUpload(form) {
+async function applyUpload(form, fields) {
   const [query, options] = upload(form);
-  query.set("confirm", new FormData(form).has("confirm"));
+  query.set("confirm", fields.has("confirm"));
   const counts = await (await call(`api/v1/${query.get("table")}/file?${query}`, options)).json();
   const shipped = counts.shipped ? `, ${counts.shipped} shipped` : "";
   const orders = `${counts.added} added, ${counts.updated} changed${shipped}, ${counts.cancelled ?? 0} cancelled.`;
@@ -114,7 +114,8 @@ document.addEventListener("submit", (event) => {
   event.preventDefault();
   const form = event.target;
   const step = { post: send, ask, upload: applyUpload }[["post", "ask", "upload"].find((key) => key in form.dataset)];
-  if (step) working(form, () => step(form));
+  const fields = new FormData(form); // With those of the preview, which is about to go.
+  if (step) working(form, () => step(form, fields));
 });
 
 async function listReports(form) {

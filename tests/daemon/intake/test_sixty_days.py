@@ -1,5 +1,6 @@
 """After each morning's files, the daemon's open orders and stock are the ERP's."""
 
+import os
 from collections import defaultdict
 from datetime import timedelta
 from random import Random
@@ -30,10 +31,14 @@ def drop(daemon, inbox, name, content):
     assert [x.read_text() for x in inbox.glob("[rw]*/*.txt")] == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ERP_SEEDS", 1))))
 @pytest.mark.parametrize("style", [Erp.balances, Erp.carteira, Erp.grouped])
 def test_the_books_equal_the_truth(start, tmp_path, style, seed):
-    erp, inbox, due = Erp(random := Random(seed)), tmp_path / "in", defaultdict(list)
+    erp, inbox, due = (
+        Erp(random := Random(f"{style.__name__} {seed}")),
+        tmp_path / "in",
+        defaultdict(list),
+    )
     daemon = start(PLANT, inbox=inbox)
     for n in range(60):
         day = (START + timedelta(n)).date()

@@ -7,7 +7,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from build import foundry, order
-from daemons import PATIENCE, work
+from daemons import PATIENCE, books, export, made, work
 from playwright.sync_api import expect, sync_playwright
 from servers import lacking
 
@@ -136,6 +136,33 @@ def test_4000_lines_are_searched_and_a_file_is_previewed(visit, page):
     assert len(daemon.state.orders) == 3999
     page.get_by_role("button", name="Apply these changes").click()
     expect(page.locator("#toast")).to_contain_text("1 added, 1 changed")
+
+
+def test_a_wrong_report_is_undone_and_a_doubtful_export_is_confirmed(visit, page):
+    daemon = visit(replace(PLANT, orders=tuple(order(f"S{n}", "flange", 2, 3) for n in range(8))))
+    daemon.post("/events", made(1, 500), made(2, 3))
+    page.get_by_role("button", name="Report", exact=True).click()
+    page.get_by_label("What happened").select_option("reversed")
+    page.get_by_label("Undo").select_option(index=1)
+    page.get_by_role("button", name="Record").click()
+    expect(page.locator("#toast")).to_contain_text("Recorded")
+    assert books(daemon)[1] == {"flange": 3}
+    dialog, file = page.locator("#upload"), {"name": "o.csv", "mimeType": ""}
+    page.get_by_role("button", name="Upload orders or stock").click()
+    dialog.get_by_label("It is the whole order book").check()
+    page.locator("[name=file]").set_input_files(file | {"buffer": export("S0,flange,3,2").encode()})
+    expect(dialog).to_contain_text("lacks 7 of the 8 open lines")
+    dialog.get_by_label("It is right").check()
+    page.get_by_role("button", name="Apply these changes").click()
+    expect(page.locator("#toast")).to_contain_text("7 cancelled")
+    page.get_by_role("button", name="Upload orders or stock").click()
+    dialog.get_by_label("It lists").select_option("stock")
+    dialog.get_by_label("It is all of the stock").check()
+    page.locator("[name=file]").set_input_files(file | {"buffer": b"item,qty\nvalve,1\nvalve,3\n"})
+    expect(dialog).to_contain_text("1 item, 4 castings, 120 kg")
+    page.get_by_role("button", name="Apply these changes").click()
+    expect(page.locator("#toast")).to_contain_text("2 counted")
+    assert books(daemon) == ({"S0": 2}, {"valve": 4})
 
 
 def test_questions_behind_a_token(visit, page):
