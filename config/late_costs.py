@@ -36,6 +36,8 @@ def with_default_late_costs(plant: Plant, notes: list[str]) -> Plant:
         for line in plant.orders
         if line.item in blank and line.late_cost is None
     }
+    expected = (row.item for row in plant.forecast if row.item in blank)
+    in_use |= {f"{name} {spell(items[name].late_cost)}": None for name in expected}
     if in_use:
         notes.append(
             "No late cost or margin is given, so lateness is charged by default, per unit and "

@@ -6,6 +6,7 @@ from typing import Any
 
 from rollplan.config import values as v
 from rollplan.config.exports import with_exports
+from rollplan.config.forecast_table import read_forecast
 from rollplan.config.horizon import read_horizon
 from rollplan.config.kinds import LAYOUTS
 from rollplan.config.late_costs import with_default_late_costs
@@ -25,6 +26,7 @@ from rollplan.config.sheets.schema import TABLES
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.spellings import read_spellings
 from rollplan.config.sheets.tables import Tables
+from rollplan.config.stock_rules import with_stock_rules
 from rollplan.config.stock_table import read_stock
 from rollplan.config.unit_names import is_unit
 from rollplan.config.units import Units
@@ -80,9 +82,13 @@ def read_plant(
     _vet_working_time(plant, place, tables, notes)
     units = Units(plant)
     plant = _with_orders(plant, recognising(tables, plant), units, faults)
+    stock, dated = read_stock(tables.rows("stock"), plant, tables, units)
+    expected = tables.rows("forecast", matrix=matrices.forecast)
     plant = replace(
         plant,
-        stock=read_stock(tables.rows("stock"), plant, tables, units),
+        stock=stock,
+        expiring=tuple(dated.items()),
+        forecast=read_forecast(expected, plant, tables, units, calendar.start.date()),
         exports=replace(plant.exports, units_seen=units.seen),
         production_costs=_production_costs(plant, tables),
     )
@@ -90,7 +96,7 @@ def read_plant(
         tables.lacks("items", "at least one item")
     faults.raise_any()
     notes = [*tables.notes, *notes, *tables.unread(), *units.notes()]
-    plant = with_default_late_costs(plant, notes)
+    plant = with_stock_rules(with_default_late_costs(plant, notes), notes)
     return replace(plant, notes=tuple(notes), readings=tables.readings())
 
 
@@ -122,7 +128,7 @@ def _with_orders(plant: Plant, tables: Tables, units: Units, faults: Faults) -> 
     table = "demand" if tables.has("demand") and not tables.has("orders") else "orders"
     if tables.has("demand") and table == "orders":
         tables.notes.append("The demand table is not read, because there is an orders table.")
-    rows = tables.rows(table, required=True, matrix=matrices.demand)
+    rows = tables.rows(table, required=not tables.has("forecast"), matrix=matrices.demand)
     lenient = plant.allow_late and not tables.strict
     name = v.adopted_by(tables.names())
     found = read_order_rows(rows, plant, units, faults, order_name=name, any_item=lenient)

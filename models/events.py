@@ -4,11 +4,13 @@ Events are stored as JSON under these field names, so a field is never renamed o
 """
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal, TypeAlias
 
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plan import Run
+from rollplan.models.stock import Batches, Count
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +145,29 @@ class StockCounted:
     item: str
     quantity: float
     type: Literal["stock_counted"] = "stock_counted"
+    batches: Batches = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Expired:
+    """Units were written off, since they may no longer ship."""
+
+    item: str
+    quantity: float
+    layers: tuple[tuple[int, float], ...]
+    """The same by the period in which they were made."""
+    type: Literal["expired"] = "expired"
+
+
+@dataclass(frozen=True, slots=True)
+class ForecastGiven:
+    """Sales are now expected like this, on the days that it covers."""
+
+    rows: tuple[Forecast, ...]
+    today: date
+    complete: bool = False
+    """Nothing is left of earlier forecasts."""
+    type: Literal["forecast_given"] = "forecast_given"
 
 
 @dataclass(frozen=True, slots=True)
@@ -270,6 +295,7 @@ class StockCorrected:
     layers: tuple[tuple[int, float], ...]
     made: float
     """In the open period, good or bad."""
+    count: Count | None = None
     type: Literal["stock_corrected"] = "stock_corrected"
 
 
@@ -320,6 +346,8 @@ Event: TypeAlias = (
     | Rejected
     | StockCounted
     | AllCounted
+    | Expired
+    | ForecastGiven
     | ResourceDown
     | ResourceUp
     | DowntimePlanned

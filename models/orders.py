@@ -41,6 +41,11 @@ class OrderLine:
         return self.order, self.due if self.by_date else None
 
     @property
+    def is_internal(self) -> bool:
+        """No customer's, but one such as (safety stock) that a plan gives itself."""
+        return self.order.startswith("(") and self.order.endswith(")")
+
+    @property
     def open(self) -> float:
         return self.quantity - self.shipped
 

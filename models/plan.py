@@ -62,18 +62,22 @@ class Cost:
     late: float = 0.0
     setup: float = 0.0
     production: float = 0.0
+    shortfall: float = 0.0
+    """For stock below its minimum and, in a plan, for expected demand that is not served."""
 
     @property
     def total(self) -> float:
-        return math.fsum((self.holding, self.late, self.setup, self.production))
+        return math.fsum((self.holding, self.late, self.setup, self.production, self.shortfall))
 
     @classmethod
     def sum(cls, costs: Iterable["Cost"]) -> "Cost":
-        parts = ((cost.holding, cost.late, cost.setup, cost.production) for cost in costs)
+        parts = ((x.holding, x.late, x.setup, x.production, x.shortfall) for x in costs)
         return cls(*(math.fsum(part) for part in zip(*parts, strict=True)))
 
     def to_dict(self) -> dict[str, float]:
-        return {"total": self.total, **asdict(self)}
+        """It has `shortfall` only where there is any."""
+        parts = {name: x for name, x in asdict(self).items() if x or name != "shortfall"}
+        return {"total": self.total, **parts}
 
 
 @dataclass(frozen=True, repr=False)

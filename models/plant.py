@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import OrderLine, Unplanned
 from rollplan.models.reading import Exports, Reading
 from rollplan.models.spelling import Spelling
+from rollplan.models.stock import Batches
 from rollplan.models.working_time.calendar import Calendar
 
 
@@ -31,6 +33,11 @@ class Item:
     multiple: float | None = None
     """Each run is a multiple of it, such as a mould's cavities or a pallet."""
     most_per_period: float | None = None
+    min_stock: float = 0.0
+    shortfall_cost: float = 0.0
+    """For each unit by which a period ends below `min_stock`."""
+    shelf_life: int | None = None
+    """Days."""
 
     def rounded_up(self, units: float) -> float:
         return math.ceil(units / self.multiple - 1e-7) * self.multiple if self.multiple else units
@@ -195,6 +202,9 @@ class Plant:
     """By table, and under "" for all. Files that come later are read by them too."""
     limits: tuple[Limit, ...] = ()
     tanks: tuple[Tank, ...] = ()
+    forecast: tuple[Forecast, ...] = ()
+    expiring: tuple[tuple[str, Batches], ...] = ()
+    """The opening stock of the items of which some has a date."""
     exports: Exports = field(default_factory=Exports, compare=False)
     readings: tuple[Reading, ...] = field(default=(), compare=False)
 
@@ -217,6 +227,14 @@ class Plant:
     @cached_property
     def longest_lead_time(self) -> int:
         return max((item.lead_time for item in self.items.values()), default=0)
+
+    @cached_property
+    def with_shelf_life(self) -> tuple[str, ...]:
+        return tuple(name for name, item in self.items.items() if item.shelf_life is not None)
+
+    @cached_property
+    def with_min_stock(self) -> tuple[str, ...]:
+        return tuple(name for name, item in self.items.items() if item.min_stock)
 
     @cached_property
     def limits_quantities(self) -> bool:
@@ -259,6 +277,10 @@ class Plant:
         """The charge for a unit in stock at a period's end; a credit may replace the `last` one."""
         costs = self.items[item]
         return -costs.end_value if last and costs.end_value is not None else costs.holding_cost
+
+    def unmet_cost(self, item: str) -> float:
+        """The charge for a unit of expected demand that a period's end leaves unserved."""
+        return max(self.items[item].late_cost, self.items[item].shortfall_cost)
 
     def late_cost(self, line: OrderLine, period: int) -> float:
         """The charge for a unit of `line` that has not shipped at the end of `period`."""

@@ -8,8 +8,12 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
+from rollplan.models.amounts import TOLERANCE
+from rollplan.models.forecast import Expected, expected_demand
+from rollplan.models.kinds import KINDS
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import SOME_SYRUP, Limit, Plant, Tank
+from rollplan.models.shelf_life import expired, last_for, perishable
 from rollplan.models.state import Setup, State, setup_of
 from rollplan.models.timing.heat_times import (
     heat_hours,
@@ -65,6 +69,8 @@ class Problem:
     """By item and period: units that count against the limits, but are not the plan's to make."""
     tanks: Mapping[str, TankState] = field(default_factory=dict)
     """Those of which more is known than the state says."""
+    expected: Expected = field(default_factory=dict)
+    """What the open orders leave of the forecast. That of earlier periods is still wanted."""
 
     @classmethod
     def of(
@@ -76,9 +82,13 @@ class Problem:
     ) -> "Problem":
         """The plant's own horizon from its opening state, unless told otherwise."""
         state = state or State.opening(plant)
-        return cls(
-            plant, state, range(state.period, state.period + (periods or plant.periods)), now
-        )
+        horizon = range(state.period, state.period + (periods or plant.periods))
+        if not state.forecast:
+            return cls(plant, state, horizon, now)
+        rows = [row for row in state.forecast if row.item in plant.items]
+        ahead = range(horizon.start, horizon.stop + plant.longest_lead_time)
+        expected = expected_demand(plant.calendar, rows, state.orders.values(), ahead)
+        return cls(plant, state, horizon, now, expected=expected)
 
     def with_internal_orders(self, lines: Iterable[OrderLine]) -> "Problem":
         """They may be made for, and cost nothing if they are not."""
@@ -92,6 +102,44 @@ class Problem:
     def shipping_periods(self) -> range:
         """The periods, and those after them in which the last one's work is finished."""
         return range(self.periods.start, self.periods.stop + self.plant.longest_lead_time)
+
+    @cached_property
+    def sales(self) -> dict[str, dict[int, float]]:
+        """By item and period: the expected demand that this plan is to serve.
+
+        Where units are whole, its running total is rounded up.
+        """
+        found: dict[str, dict[int, float]] = defaultdict(dict)
+        for item, own in self.expected.items():
+            total, wanted = 0.0, 0.0
+            for period in sorted(own):
+                total += own[period]
+                more = (
+                    math.ceil(total - 1e-6) if KINDS[self.plant.kind].whole_units else total
+                ) - wanted
+                if (
+                    more > TOLERANCE
+                    and period <= self.periods[-1] + self.plant.items[item].lead_time
+                ):
+                    due, wanted = max(period, self.periods[0]), wanted + more
+                    found[item][due] = found[item].get(due, 0.0) + more
+        return dict(found)
+
+    @cached_property
+    def stocked(self) -> tuple[str, ...]:
+        """The items that are sold from stock."""
+        return tuple(dict.fromkeys((*self.sales, *self.plant.with_min_stock)))
+
+    @cached_property
+    def perishable(self) -> list[str]:
+        """The items of which any could expire within the plan."""
+        plant, state, last = self.plant, self.state, self.shipping_periods[-1]
+        return [
+            item
+            for item in perishable(plant, state)
+            if last_for(plant, item, self.periods[0]) <= last
+            or expired(plant, state, item, state.stock_of(item), last).layers
+        ]
 
     def last_counted(self, line: OrderLine) -> int:
         """The last period whose lateness counts: when the plan's last work for it could ship."""
@@ -136,8 +184,12 @@ class Problem:
         return wanted - served
 
     def castable(self, item: str) -> float:
-        """No more is cast than is ordered. What earlier periods cast counts; opening stock not."""
-        return self.plant.items[item].rounded_up(self.uncovered(item, since=1))
+        """No more is cast than is wanted. What earlier periods cast counts; opening stock not."""
+        own, wanted = self.plant.items[item], self.uncovered(item, since=1)
+        wanted += sum(self.sales.get(item, {}).values()) + own.min_stock
+        if item in self.perishable:  # It may have to be replaced.
+            wanted += self.state.stock_of(item).units(1) + own.min_stock * len(self.periods)
+        return own.rounded_up(wanted)
 
     def most_units(self, item: str, period: int) -> float:
         """What is left of the item's `most_per_period`."""

@@ -8,6 +8,7 @@ from rollplan.models import events as ev
 from rollplan.models.plan import Run, Shipment
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem, TankState
+from rollplan.models.shelf_life import write_offs
 from rollplan.models.state import State, setting_up
 from rollplan.models.timing.tank_timetable import timed_lots
 from rollplan.models.timing.work_clock import WorkClock, real_hours
@@ -45,7 +46,8 @@ def rest_of(
         shipped[shipment.period].append(shipment)
     for closing in range(problem.periods[0], period):
         carry_out(problem.plant, state, made[closing], shipped[closing])
-        state.apply(ev.PeriodClosed(closing))
+        for event in *write_offs(problem.plant, state, closing), ev.PeriodClosed(closing):
+            state.apply(event)
     state.down = {resource: until for resource, until in state.down.items() if until}
     periods = range(period, problem.periods.stop)
     before = [run for earlier in range(problem.periods[0], period) for run in made[earlier]]

@@ -7,10 +7,11 @@ from typing import assert_never
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
+from rollplan.models.forecast import Forecast, revised
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.renaming import renamed
-from rollplan.models.stock import NO_STOCK, Stock
+from rollplan.models.stock import NO_STOCK, Count, Stock
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,8 @@ class State:
     unfinished: tuple[ev.Unfinished, ...] = ()
     made: dict[str, float] = field(default_factory=dict)
     """By item: the units of the open period, good or bad, which count against its limits."""
+    counts: dict[str, Count] = field(default_factory=dict, kw_only=True)
+    forecast: tuple[Forecast, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def opening(cls, plant: Plant) -> "State":
@@ -52,6 +55,7 @@ class State:
         state = replace(
             self,
             orders=dict(self.orders),
+            counts=dict(self.counts),
             stock=dict(self.stock),
             setups=dict(self.setups),
             down=dict(self.down),
@@ -118,10 +122,12 @@ class State:
                 self.made[item] = self.made.get(item, 0.0) + quantity
             case ev.Melted(resource):
                 self._use(resource)
-            case ev.StockCounted(item, quantity):
-                stock = self.stock_of(item)
-                found = quantity - stock.units()
-                self._set_stock(item, stock.plus(found, 0) if found > 0 else stock.minus(-found))
+            case ev.StockCounted():
+                self._count(event)
+            case ev.Expired(item, _, layers):
+                self._set_stock(item, self.stock_of(item).without(Stock(layers)))
+            case ev.ForecastGiven(rows, today, complete):
+                self.forecast = revised(() if complete else self.forecast, rows, today)
             case ev.Rejected(item, quantity):
                 self._set_stock(item, self.stock_of(item).minus(quantity))
             case ev.ResourceDown(resource, until):
@@ -136,7 +142,8 @@ class State:
             case ev.PeriodClosed(period):
                 if period >= self.period:
                     self.period, self.made = period + 1, {}
-            case ev.StockCorrected(item, layers, made):
+            case ev.StockCorrected(item, layers, made, count):
+                self.counts.update({item: count} if count else {})
                 self._set_stock(item, Stock(layers))
                 self.made = {name: x for name, x in (self.made | {item: made}).items() if x}
             case ev.ResourceCorrected():
@@ -149,6 +156,19 @@ class State:
                 pass  # The events that come with them make the changes.
             case _:
                 assert_never(event)
+
+    def _count(self, event: ev.StockCounted) -> None:
+        item, stock = event.item, self.stock_of(event.item)
+        found = event.quantity - stock.units()
+        stock = stock.plus(found, 0) if found > 0 else stock.minus(-found)
+        if event.batches:
+            today = Stock(tuple(layer for layer in stock.layers if layer[0] >= self.period))
+            if today.layers:  # The dates are theirs too, but not those of what is made from now.
+                stock = stock.without(today).plus(today.units(), self.period - 1)
+            self.counts[item] = Count(self.period, event.batches)
+        elif found > TOLERANCE and (self.period > 1 or item in self.counts):
+            self.counts[item] = Count(self.period)
+        self._set_stock(item, stock)
 
     def _correct(self, event: ev.ResourceCorrected) -> None:
         name = event.resource
@@ -165,6 +185,8 @@ class State:
         lines = (renamed(line, names) for line in self.orders.values())
         self.orders = {line.key: line for line in lines}
         self.stock = {item(name, name): held for name, held in self.stock.items()}
+        self.counts = {item(name, name): count for name, count in self.counts.items()}
+        self.forecast = tuple(renamed(row, names) for row in self.forecast)
         self.made = {item(name, name): units for name, units in self.made.items()}
         self.setups = {resource(x, x): renamed(setup, names) for x, setup in self.setups.items()}
         self.down = {resource(name, name): until for name, until in self.down.items()}
@@ -189,10 +211,12 @@ class State:
 
 
 def opening_events(plant: Plant) -> list[ev.Event]:
-    """The plant's order book and stock, as events."""
+    """The plant's order book, stock and forecast, as events."""
+    dated, start = dict(plant.expiring), plant.calendar.start.date()
     return [
         *(ev.OrderPlaced(line) for line in plant.orders),
-        *(ev.StockCounted(item, units) for item, units in plant.stock.items()),
+        *(ev.StockCounted(x, units, batches=dated.get(x, ())) for x, units in plant.stock.items()),
+        *([ev.ForecastGiven(plant.forecast, start)] if plant.forecast else []),
     ]
 
 

@@ -1,8 +1,20 @@
 """One item's stock. It remembers when it was made, because a line with a release needs to know."""
 
-from typing import NamedTuple
+from datetime import date
+from typing import NamedTuple, TypeAlias
 
 _DUST = 1e-9
+
+Batches: TypeAlias = tuple[tuple[date | None, float], ...]
+"""The day on which they expire and the units, the earliest first and those without a day last."""
+
+
+class Count(NamedTuple):
+    """What is known of the age of stock that was counted and not seen being made."""
+
+    period: int = 1
+    batches: Batches = ()
+    """If the count gave any dates. They are of all that was made before its period."""
 
 
 class Stock(NamedTuple):
@@ -40,6 +52,11 @@ class Stock(NamedTuple):
             left[made] -= taken
             units -= taken
         return Stock(tuple((made, units) for made, units in left.items() if units > _DUST))
+
+    def without(self, other: "Stock") -> "Stock":
+        gone = dict(other.layers)
+        left = ((made, units - gone.get(made, 0.0)) for made, units in self.layers)
+        return Stock(tuple(layer for layer in left if layer[1] > _DUST))
 
 
 NO_STOCK = Stock()

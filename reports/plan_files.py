@@ -21,14 +21,20 @@ def _workbook(plant: Plant, plan: Plan) -> bytes:
 
 
 def _report(plant: Plant, plan: Plan) -> str:
-    from rollplan.reports.content.descriptions import plan_facts
+    from rollplan.reports.content.descriptions import plan_facts, stock_facts
     from rollplan.reports.html.gantt import Gantt
     from rollplan.reports.html.pages import render
     from rollplan.reports.html.plan_charts import projection_chart
 
     board = _board(plant, plan)
     parts = {"gantt": Gantt.of(board, every=True), "projection": projection_chart(board)}
-    return render("plan.html", board=board, facts=dict(plan_facts(board)), **parts)
+    return render(
+        "plan.html",
+        board=board,
+        facts=dict(plan_facts(board)),
+        stock_facts=list(stock_facts(board)),
+        **parts,
+    )
 
 
 PLAN_FORMATS: dict[str, Callable[[Plant, Plan], str | bytes]] = {

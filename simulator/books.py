@@ -85,6 +85,8 @@ class Books:
                 entries["breakdowns"].append(1)
             case ev.Rejected(_, units):
                 entries["scrapped"].append(units)
+            case ev.Expired(_, units):
+                entries["expired"].append(units)
             case ev.Reversed():
                 sign, first = event.undone()
                 for name, amount in figures_of(plant, first) if first.period == period else ():
@@ -138,6 +140,10 @@ class Books:
             units * plant.stock_cost(item, last=period == self._last)
             for item, units in stock.items()
             if item in plant.items and not beyond
+        )
+        entries["shortfall"] += (
+            own.shortfall_cost * max(0.0, own.min_stock - stock.get(own.name, 0.0))
+            for own in map(plant.items.__getitem__, () if beyond else plant.with_min_stock)
         )
         late = {
             key: line

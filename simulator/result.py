@@ -31,6 +31,7 @@ class Tally:
     heats_lost: float = 0.0
     poured: float = 0.0
     heat_capacity: float = 0.0
+    expired: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +72,7 @@ class PeriodResult:
 def _by_part(cost: Cost, periods: int = 1) -> dict[str, float]:
     return {
         "cost" if part == "total" else f"{part}_cost": amount / periods
-        for part, amount in cost.to_dict().items()
+        for part, amount in (cost.to_dict() | asdict(cost)).items()
     }
 
 
@@ -79,7 +80,8 @@ def _by_part(cost: Cost, periods: int = 1) -> dict[str, float]:
 class Units:
     """A run's balance of units.
 
-    ordered = shipped + cancelled + open, and stock_start + produced = shipped + stock_end.
+    ordered = shipped + cancelled + open
+    stock_start + produced = shipped + expired + stock_end
     """
 
     ordered: float
@@ -91,6 +93,7 @@ class Units:
     """Good units."""
     scrapped: float
     stock_end: float
+    expired: float = 0.0
 
     @classmethod
     def of(cls, first: State, rows: Sequence[PeriodResult], last: State) -> "Units":
@@ -103,6 +106,7 @@ class Units:
             math.fsum(row.produced for row in rows),
             math.fsum(row.scrapped for row in rows),
             last.units_in_stock() + 0.0,
+            math.fsum(row.tally.expired for row in rows),
         )
 
 

@@ -2,6 +2,7 @@
 
 from rollplan.models import events as ev
 from rollplan.models.plan import Plan
+from rollplan.models.shelf_life import write_offs
 from rollplan.models.state import State
 from rollplan.simulator.customers import Customers
 from rollplan.simulator.floor import Floor, TimedEvent
@@ -41,8 +42,12 @@ class World:
         )
         timed_events = floor.timed_events()
         state = state.after(timed.event for timed in timed_events)
+        stale = write_offs(self.plant, state, period - 1)
+        state = state.after(stale) if stale else state
         closing = [
+            *stale,
             *ship(self.plant, state, (each for each in plan.shipments if each.period <= period)),
+            *write_offs(self.plant, state, period),
             *self.customers.events(state),
             *self._announced(period + 1),
             ev.PeriodClosed(period),

@@ -97,7 +97,7 @@ def why(
     """Say why each late order is late, and what an extra heat or hour would save."""
     from rollplan.heuristics.answers.causes import causes
     from rollplan.heuristics.answers.savings import SECONDS, with_savings
-    from rollplan.heuristics.answers.situation import Situation, share
+    from rollplan.heuristics.answers.situation import Situation
     from rollplan.reports.data_files.writing import as_json, check_destination, write_file
     from rollplan.reports.terminal.answers import causes_view
     from rollplan.reports.terminal.plant import unplanned_view
@@ -108,7 +108,7 @@ def why(
     plant = open_plant(folder, tell_aside=False)
     situation, given = Situation.of(plant), plan and checked_plan(plant, plan, announce=False)
     budget = prepare_within(budget, plant, "auto", {})
-    budget = budget if given else share(budget, 0.5)
+    budget = budget if given else budget.part(0.5)
     made = given or situation.attempt(situation.problem, budget, None)
     if not made.cost:
         say("No plan was found, even with late orders; rollplan plan says why.", "red")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rollplan.cli.options import PlantFolder, open_plant
-from rollplan.cli.screen import say
+from rollplan.cli.screen import say, tell
 
 
 def export(
@@ -27,4 +27,7 @@ def export(
     from rollplan.reports.data_files.writing import check_destination
 
     check_destination(file, [".lp", ".mps"])
-    say(write_model(Problem.of(open_plant(folder)), model, file))
+    problem = Problem.of(open_plant(folder))
+    if problem.stocked or problem.perishable:
+        tell("note: The model leaves out forecasts, minimum stocks and shelf lives.", "yellow")
+    say(write_model(problem, model, file))

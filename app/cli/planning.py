@@ -116,7 +116,9 @@ def _need_work(plant: "Plant") -> None:
     from rollplan.heuristics.search.unmakeable import obstacles
     from rollplan.models.problem import Problem
 
-    book = next(each for each in plant.readings if each.table in ("orders", "demand"))
+    book = next((each for each in plant.readings if each.table in ("orders", "demand")), None)
+    if book is None or plant.forecast or plant.with_min_stock:
+        return
     if not plant.orders and book.rows:
         reasons = " or ".join(book.left_out)
         raise InputError(f"{book.place}: no order can be planned, since every row is {reasons}")

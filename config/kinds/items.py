@@ -17,6 +17,8 @@ from rollplan.models.working_time.steps import DAY, WEEK
 
 MOULDS = ("moulds", "molds", "moldes")
 _PERIODS = v.integer(0, 1000)
+_DAYS = v.integer(0, 36_500)
+"""Programs write 0 for a life that has no end."""
 _ANY_TEXT = v.Value("text", lambda raw: str(raw).replace("\0", ""), "")
 
 
@@ -75,8 +77,22 @@ class ItemsTable:
             lead_time=self._lead_time(row),
             multiple=multiple if multiple > whole else None,
         )
+        if row.has("min_stock") or row.has("shelf_life"):
+            item = self._stocked(item, row, whole)
         most = self._most_per_period(row, item.multiple or 1)
         return item if most is None else replace(item, most_per_period=most)
+
+    def _stocked(self, item: Item, row: Record, whole: bool) -> Item:
+        """A minimum without a shortfall cost has NaN."""
+        least, days = row.get("min_stock", v.AMOUNT, 0.0), row.get("shelf_life", _DAYS, 0)
+        if days and days * DAY < item.lead_time * self._plant.calendar.length:
+            row.reject("shelf_life", "a life that is no shorter than its lead time")
+        return replace(
+            item,
+            min_stock=float(math.ceil(least)) if whole else least,
+            shortfall_cost=row.get("shortfall_cost", v.AMOUNT, math.nan) if least else 0.0,
+            shelf_life=days or None,
+        )
 
     def _lead_time(self, row: Record) -> int:
         """Working days become whole periods, rounded up."""

@@ -71,18 +71,21 @@ def _written(text: str) -> dict[bool, date]:
             ways = dict.fromkeys((True, False), (first, second, third))
         else:
             ways = {True: (third, second, first), False: (third, first, second)}
-    elif named := next(filter(None, (form.fullmatch(text) for form in _NAMED)), None):
-        months = [
-            str(n) for n, names in enumerate(_MONTHS, 1) if f" {named['month']}" in f" {names}"
-        ]
-        if len(months) == 1:
-            ways = dict.fromkeys((True, False), (named["year"], months[0], named["day"]))
+    elif (named := next(filter(None, (form.fullmatch(text) for form in _NAMED)), None)) and (
+        number := month_named(named["month"])
+    ):
+        ways = dict.fromkeys((True, False), (named["year"], str(number), named["day"]))
     found: dict[bool, date] = {}
     for day_first, (year, month, day) in ways.items():
         with suppress(ValueError):
             when = date(_year(year), int(month), int(day))
             found[day_first] = datetime.combine(when, _time(*clock.groups())) if clock else when
     return found
+
+
+def month_named(word: str) -> int | None:
+    months = [n for n, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return months[0] if len(months) == 1 else None
 
 
 def _year(digits: str) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from datetime import date
 
 from rollplan.config import limits
 from rollplan.config.names import Names, fold, words
@@ -11,6 +12,7 @@ from rollplan.config.sheets.grid import HEAD, Grid, filled_rows, too_wide
 from rollplan.config.sheets.headers import Header, Vocabulary, title_of
 from rollplan.config.sheets.non_data_rows import is_footer, is_total
 from rollplan.config.sheets.sheet import Cell, Sheet
+from rollplan.config.sheets.spans import span_named
 from rollplan.models.errors import InputError
 
 Matrix = Callable[[Sheet, Vocabulary], Grid | None]
@@ -113,6 +115,29 @@ def _when(cell: Cell) -> tuple[Cell, Cell] | None:
     if period := _PERIOD.fullmatch(title):
         return "", period[2]
     return (cell, "") if dates.readings(cell) else None
+
+
+def forecast(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
+    """Items go down, and months, weeks or dates across."""
+    rows = filled_rows(sheet)
+    for start, (_, row) in enumerate(rows[:HEAD]):
+        places = vocabulary.read(row).places
+        spans = [
+            at
+            for at, cell in enumerate(row)
+            if dates.readings(cell) or span_named(title_of(cell), date(2020, 12, 31))
+        ]
+        if "item" not in places or not spans:
+            continue
+        grid = _grid(sheet, ["item", "from", "quantity", "unit"], "from", "quantity")
+        for number, cells, at in _body(grid, rows[start + 1 :], places["item"], spans, len(row)):
+            item, unit = (_cell(cells, places.get(name)) for name in ("item", "unit"))
+            grid.rows.append((number, [item, row[at], cells[at], unit, title_of(row[at])]))
+        used = [*spans, places["item"], places.get("unit", -1)]
+        if unread := [title_of(row[at]) for at in _across(row, -1, used)]:
+            grid.notes.append(f"{sheet.place}: no month or date, so not read: {name_some(unread)}")
+        return grid
+    return None
 
 
 def rates(items: Names, *, any_resource: bool) -> Matrix:

@@ -28,6 +28,8 @@ class Table:
     """Of columns, in this table only."""
     exported: bool = False
     """It comes with other figures as a rule, so those that are not read get no note."""
+    dates: str = ""
+    """The columns that hold dates in this table only."""
 
     @property
     def columns(self) -> list[str]:
@@ -103,6 +105,19 @@ COLUMNS = {
     "release": Column("date", "release date, liberacao, data liberacao"),
     "start": Column("date", "inicio"),
     "at": Column("date", "when, quando, as of, timestamp, date time, data hora"),
+    "expires": Column(
+        "date",
+        "expiry, expiry date, expiration, expiration date, exp date, best before, bbd, sled, "
+        "best before date, use by, validade, data validade, valido ate, vencimento, "
+        "data vencimento",
+    ),
+    "min_stock": Column(
+        "number",
+        "minimum stock, safety stock, estoque minimo, estoque min, est minimo, estoque seguranca",
+        f"{_PIECES} cases caixas",
+    ),
+    "shortfall_cost": Column("number", "custo falta"),
+    "shelf_life": Column("number", "validade, vida util, prazo validade", "days dias d"),
     "time": Column("code", "hora, horario"),
     "placed": Column("date", "order date, data pedido, emissao, data emissao"),
     "due_period": Column("number", "periodo entrega, periodo, period"),
@@ -213,7 +228,7 @@ TABLES = {
         "item",
         "alloy weight holding_cost late_cost end_value price yield syrup syrup_per_unit "
         "description lead_time lead_days multiple most_per_period most_per_day moulds_per_day "
-        "unit net_weight",
+        "unit net_weight min_stock shortfall_cost shelf_life",
         {"item": "codigo, code", "alloy": "material"},
     ),
     "orders": Table("pedidos, encomendas, carteira, order book", _ORDER, _ORDER_MORE, _CODE, True),
@@ -221,7 +236,7 @@ TABLES = {
     "stock": Table(
         "estoque, estoques, estoque inicial, opening stock",
         "item quantity",
-        "unit at",
+        "unit at expires",
         _CODE
         | {
             "quantity": "stock, estoque, saldo, on hand, qty on hand, on hand qty, "
@@ -229,6 +244,18 @@ TABLES = {
             "saldo atual, saldo estoque, estoque atual, qtd estoque, qtde estoque, stock qty",
             "at": "counted at, counted on, count date, data contagem, data inventario, contado em",
         },
+    ),
+    "forecast": Table(
+        "forecasts, sales forecast, previsao, previsoes, previsao vendas, previsao demanda",
+        "item from quantity",
+        "to unit",
+        _CODE
+        | {
+            "from": "start, begin, inicio, month, mes, week, semana, date, data, period, periodo",
+            "to": "end, until, fim, ate",
+            "quantity": "forecast, previsao, sales, vendas, demand, demanda",
+        },
+        dates="from to",
     ),
     "units": Table("unidades, unidades medida, conversoes", "unit factor", "item", _CODE),
     "furnaces": Table(

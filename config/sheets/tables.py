@@ -14,7 +14,7 @@ from rollplan.config.sheets.grid import HEAD, Grid, find_grid, no_header
 from rollplan.config.sheets.headers import Vocabulary, table_named, table_within
 from rollplan.config.sheets.matrices import Matrix
 from rollplan.config.sheets.rows import Cells, Row
-from rollplan.config.sheets.schema import Column
+from rollplan.config.sheets.schema import TABLES, Column
 from rollplan.config.sheets.sheet import Sheet
 from rollplan.config.sheets.sources import Source, by_table
 from rollplan.config.sheets.two_row_header import joined
@@ -117,6 +117,7 @@ class Tables:
         self._read |= {sheet.place: Reading(sheet.place) for sheet in sheets if sheet.rows}
         self._read[grid.sheet.place] = _reading(grid, table, titles)
         kinds = {name: kind for name, (_, kind) in (extra or {}).items()}
+        kinds |= dict.fromkeys(TABLES[table].dates.split(), Column("date"))
         settled = meanings(grid, kinds, own, general, self.today)
         columns = {name: Cells(at, settled.get(name)) for name, at in grid.header.places.items()}
         self._faults += grid.faults

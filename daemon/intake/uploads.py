@@ -13,6 +13,7 @@ from rollplan.config.sheets.headers import table_named, table_within
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.tables import Tables
 from rollplan.daemon.intake.confirmation import Unconfirmed
+from rollplan.daemon.intake.forecasts import take_forecast
 from rollplan.daemon.intake.json_entries import parse_entries, records_of
 from rollplan.daemon.intake.options import FileOptions
 from rollplan.daemon.intake.orders.listing import drop_echoes, order_row
@@ -39,6 +40,9 @@ def read_dropped(journal: Journal, name: str, content: bytes) -> tuple[str, Taki
         rows = records_of(body, f"{name}, entry", faults)
         if isinstance(body, list) and any("type" in entry for entry in body):
             return "events", lambda: take_reports(journal, rows, faults)
+        if table_within(name) == "forecast":
+            tables = Tables({}, faults, strict=True)
+            return "lines", lambda: take_forecast(journal, rows, tables, faults, complete=False)
         drop_echoes(body, lambda: journal.current().state.orders)
         return "lines", lambda: take_orders(journal, rows, faults).counts()
     source = Source.of_bytes(content, name)
@@ -52,15 +56,19 @@ def take_file(journal: Journal, content: bytes, table: str, options: FileOptions
 
 
 def _table_of(journal: Journal, source: Source, name: str) -> str:
-    """Orders and production are known by their columns. Shipments and stock counts have too few
-    to be sure of, so their names must say so."""
-    if (named := table_within(name)) in ("orders", "demand", "stock", *_REPORTS):
+    """Orders and production are known by their columns. The others have too few to be sure of, so
+    their names must say so."""
+    if (named := table_within(name)) in ("orders", "demand", "stock", "forecast", *_REPORTS):
         return "orders" if named == "demand" else str(named)
     kinds = Tables(journal.plant.spellings, Faults()).kinds_of(source, ("orders", "production"))
     if len(kinds) > 1:
         raise InputError(f"{name}: could be orders or production; begin its name with one of those")
     within = {"stock" if word in _STOCK else table_named(word) for word in words(name)}
-    return [*kinds, *(table for table in ("stock", "shipments") if table in within), "orders"][0]
+    return [
+        *kinds,
+        *(table for table in ("stock", "shipments", "forecast") if table in within),
+        "orders",
+    ][0]
 
 
 def _read(
@@ -69,7 +77,7 @@ def _read(
     faults, plant = Faults(), journal.plant
     tables = recognising(Tables(plant.spellings, faults), plant)
     tables.today = journal.clock().date()
-    matrix = matrices.demand if table == "orders" else None
+    matrix = {"orders": matrices.demand, "forecast": matrices.forecast}.get(table)
     rows: list[Record] = list(tables.rows_of(source, table, matrix=matrix))
     options = replace(options, digest=hashlib.sha256(content).hexdigest())
 
@@ -78,6 +86,8 @@ def _read(
             return _take_orders(journal, rows, tables, faults, options)
         if table == "stock":
             return take_count(journal, rows, tables, faults, options)
+        if table == "forecast":
+            return take_forecast(journal, rows, tables, faults, complete=options.complete)
         marks = [f"in period {journal.state.period}", f"named {options.name}"]
         marks = [f"{options.digest} {mark}" for mark in marks]
         return take_reports(journal, rows, faults, _REPORTS[table], marks)

@@ -9,6 +9,7 @@ from rollplan.daemon.storage.entries import Entry
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.leadership import Leadership
 from rollplan.models import events as ev
+from rollplan.models.shelf_life import write_offs
 from rollplan.simulator.result import PeriodResult
 
 log = structlog.get_logger()
@@ -23,7 +24,9 @@ def close_periods(journal: Journal, leader: Leadership, now: datetime) -> None:
                 plan and journal.last_event != current.last_event
             ):
                 continue
-            done = as_planned(journal.plant, journal.state.after([]), plan) if plan else ()
+            state = journal.state.after([])
+            done = list(as_planned(journal.plant, state, plan)) if plan else []
+            done += write_offs(journal.plant, state, period)
             end = journal.plant.calendar.ends(period)
             entries = [Entry(event, end) for event in (*done, ev.PeriodClosed(period))]
             (outcome,) = journal.record(records, entries)

@@ -48,6 +48,7 @@ class Posting(NamedTuple):
     units: float
     detail: int | None
     live: bool
+    period: int
 
 
 _POSTING = [_C[name] for name in Posting._fields]
@@ -123,7 +124,7 @@ class Ledger:
             case ev.Shipped(order, line, item, units, implied=False):
                 yield subject("stock", item), kind, -units, None
                 yield subject("order", order), kind, units, self.line_id((order, line, item))
-            case ev.Rejected(item, units):
+            case ev.Rejected(item, units) | ev.Expired(item, units):
                 yield subject("stock", item), kind, -units, None
             case ev.StockCounted(item, units):
                 yield subject("count", item), kind, units, None

@@ -7,10 +7,11 @@ from datetime import datetime
 from pydantic import TypeAdapter
 
 from rollplan.models import events as ev
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.state import Setup, State
-from rollplan.models.stock import Stock
+from rollplan.models.stock import Count, Stock
 from rollplan.simulator.books import Books
 
 
@@ -26,17 +27,33 @@ class StoredState:
     downtime: tuple[ev.DowntimePlanned, ...]
     unfinished: tuple[ev.Unfinished, ...]
     made: dict[str, float] = field(default_factory=dict)
+    counts: dict[str, Count] = field(default_factory=dict, kw_only=True)
+    forecast: tuple[Forecast, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def of(cls, state: State) -> "StoredState":
         stock = {item: held.layers for item, held in state.stock.items()}
         rest = state.setups, state.down, state.downtime, state.unfinished, state.made
-        return cls(state.period, list(state.orders.values()), stock, *rest)
+        return cls(
+            state.period,
+            list(state.orders.values()),
+            stock,
+            *rest,
+            counts=state.counts,
+            forecast=state.forecast,
+        )
 
     def state(self) -> State:
         stock = {item: Stock(layers) for item, layers in self.stock.items()}
         rest = self.setups, self.down, self.downtime, self.unfinished, self.made
-        return State(self.period, {line.key: line for line in self.orders}, stock, *rest)
+        return State(
+            self.period,
+            {line.key: line for line in self.orders},
+            stock,
+            *rest,
+            counts=self.counts,
+            forecast=self.forecast,
+        )
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from rollplan.daemon.planning.worker import JobFailed, Stopping
 from rollplan.daemon.service import Service
 from rollplan.daemon.status import Metrics, status
 from rollplan.daemon.storage.database import DatabaseUnavailable
-from rollplan.daemon.web import answers, files, floor, orders, page, plans
+from rollplan.daemon.web import answers, files, floor, forecast, orders, page, plans
 from rollplan.daemon.web.access import Access, AccessGuard
 from rollplan.models.errors import InputError
 
@@ -35,7 +35,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     registry.register(Metrics(service))
     ProcessCollector(registry=registry)
     api = APIRouter(prefix="/api/v1")
-    for part in orders, files, floor, plans, answers:
+    for part in orders, files, forecast, floor, plans, answers:
         api.include_router(part.routes)
 
     @api.get("/status", tags=["health"])

@@ -17,7 +17,7 @@ from rollplan.daemon.web.files import Options
 from rollplan.daemon.web.orders import matching
 from rollplan.daemon.web.requests import Daemon, Offset
 from rollplan.models.reading import Reading
-from rollplan.reports.content.descriptions import describe_savings, whom
+from rollplan.reports.content.descriptions import describe_savings, stock_facts, whom
 from rollplan.reports.content.floor_reports import describe_report
 from rollplan.reports.content.readings import describe_reading, describe_totals, short_place
 from rollplan.reports.html import pages
@@ -130,13 +130,22 @@ def tab(
     charts = projection_chart(board), history_chart(board, past) if past else None
     made = {each["id"]: board.local(datetime.fromisoformat(each["made_at"])) for each in history}
     return _html(
-        tab, board=board, charts=charts, changes=version.changes, history=history, made=made
+        tab,
+        board=board,
+        charts=charts,
+        changes=version.changes,
+        history=history,
+        made=made,
+        stock_facts=stock_facts(board),
     )
 
 
 @routes.post("/page/preview")
 def preview(
-    daemon: Daemon, content: Content, options: Options, table: Literal["orders", "stock"] = "orders"
+    daemon: Daemon,
+    content: Content,
+    options: Options,
+    table: Literal["orders", "stock", "forecast"] = "orders",
 ) -> HTMLResponse:
     found = take_file(daemon.journal, content, table, replace(options, preview=True))
     read = [(short_place(x), describe_reading(x)) for x in (Reading(**y) for y in found["read"])]

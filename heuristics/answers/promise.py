@@ -9,7 +9,7 @@ from rollplan.config.order_book import item_of, quantity_of
 from rollplan.config.records import Faults, Record
 from rollplan.config.values import Value
 from rollplan.heuristics.answers.causes import causes
-from rollplan.heuristics.answers.situation import Situation, ahead, recosted, share
+from rollplan.heuristics.answers.situation import Situation, ahead, recosted
 from rollplan.heuristics.methods.solve import solve
 from rollplan.heuristics.replanning.under_way import (
     with_work_under_way,
@@ -215,7 +215,7 @@ class _Enquiry:
         """A plan over the whole order book, or orders beyond the horizon would suffer unseen."""
         problem, budget, current = (
             self._until(self._last),
-            share(self._budget, _BASE),
+            self._budget.part(_BASE),
             self._current,
         )
         safe = self._on_time(current) if current else []
@@ -262,7 +262,7 @@ class _Enquiry:
         self, period: int, safe: list[LineKey], start: Plan, part: float, method: str = "auto"
     ) -> Plan:
         firm = [*safe, *((self._name, "1", item) for item in self._wanted)]
-        budget = share(self._budget, part)
+        budget = self._budget.part(part)
         found = self._situation.attempt(self._with_order(period), budget, start, firm, method)
         self._left -= part * (found.status != "infeasible")  # Most such proofs are instant.
         return found

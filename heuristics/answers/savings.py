@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from rollplan.heuristics.answers.bottlenecks import Cause
-from rollplan.heuristics.answers.situation import Situation, ahead, recosted, share
+from rollplan.heuristics.answers.situation import Situation, ahead, recosted
 from rollplan.heuristics.search.budget import Budget
 from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem, Reserve
@@ -23,7 +23,7 @@ def with_savings(
         if cause.resource and cause.extra and cause.period and cause.period in problem.periods:
             stakes[cause.resource, cause.period, cause.extra] += round(cause.cost)
     places = [place for place, _ in stakes.most_common(_MOST_PLACES)]
-    each = share(budget, 1 / (len(places) + 1))
+    each = budget.part(1 / (len(places) + 1))
     base = situation.attempt(problem, each, plan) if places else None
     if not (base and base.cost):
         return causes

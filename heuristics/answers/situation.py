@@ -90,8 +90,3 @@ def recosted(problem: Problem, plan: Plan) -> Plan | None:
     verdict = check(problem.with_internal_orders(plan.internal_orders), plan.runs, plan.shipments)
     found = replace(plan, status="feasible", cost=verdict.cost, bound=None, periods=problem.periods)
     return found if verdict.valid else None
-
-
-def share(budget: Budget, part: float) -> Budget:
-    effort = budget.effort and max(1, round(budget.effort * part))
-    return replace(budget, seconds=budget.seconds * part, effort=effort)

@@ -1,6 +1,5 @@
 """Runs a method on a problem within a budget, and turns what it found into a Plan."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import wait
 from dataclasses import replace
@@ -10,19 +9,21 @@ from typing import TypeAlias
 
 from rollplan.heuristics.methods.auto import prove, search_name
 from rollplan.heuristics.methods.catalogue import method_for
+from rollplan.heuristics.methods.firm_orders_first import firm_orders_first
 from rollplan.heuristics.methods.method import Settings
+from rollplan.heuristics.search.best_plan import plan_of
 from rollplan.heuristics.search.budget import Budget, Quota
 from rollplan.heuristics.search.search import Search
 from rollplan.heuristics.search.threads import in_background
-from rollplan.models.plan import NEGLIGIBLE_COST, Plan, Status
+from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem
-from rollplan.models.timing.timetable import timed
 
 _TICK = 0.05
 _GRACE = 1.0
 """How long a method may take to hand in its last plan once it is told to stop."""
 _FIRST_PLAN = 30
 """So many times that, and more on a large plant, while it has no plan at all."""
+
 
 _Work: TypeAlias = Callable[[Search, Quota], None]
 Progress: TypeAlias = Callable[[float, float, float], None]
@@ -42,13 +43,21 @@ def solve(
     """The best plan found by the end of the budget, or by the time that `stop` is set."""
     chosen, settings = method_for(problem, method, settings or {})
     chosen.prepare(search_name(problem.plant), lambda: None)
-    search = Search(problem, budget, previous)
-    _run(partial(chosen.run, **settings), search, progress, stop)
-    return replace(plan_of(search, method), notes=tuple(search.notes))
+
+    def searched(problem: Problem, budget: Budget, previous: Plan | None) -> Plan:
+        search = Search(problem, budget, previous)
+        _run(partial(chosen.run, **settings), search, progress, stop)
+        return replace(plan_of(search, method), notes=tuple(search.notes))
+
+    if problem.stocked or problem.perishable:
+        return firm_orders_first(problem, searched, budget, previous)
+    return searched(problem, budget, previous)
 
 
 def with_bound(problem: Problem, plan: Plan, budget: Budget, stop: Event | None = None) -> Plan:
     """A checked plan that was found some other way, with what `auto` can prove about it."""
+    if problem.stocked or problem.perishable:
+        return plan
     search = Search(problem, budget)
     search.offer([run for run in plan.runs if run.hold != "under_way"], list(plan.shipments))
     best = search.best
@@ -77,27 +86,3 @@ def _run(method: _Work, search: Search, progress: Progress | None, stop: Event |
             search.stop()
     if running.done():
         running.result()
-
-
-def plan_of(search: Search, method: str) -> Plan:
-    problem, best, bound = search.problem, search.best, search.bound
-    if best is None:
-        status: Status = "infeasible" if bound == math.inf else "unknown"
-        proven = bound if math.isfinite(bound) else None
-        return Plan(status, method, bound=proven, periods=problem.periods)
-    cost = best.cost.total
-    if bound > cost + 1e-5 * max(1.0, abs(cost)):
-        raise AssertionError(f"a bound of {bound} was claimed above a valid plan of {cost}")
-    runs = (
-        run if run.material else replace(run, material=problem.plant.syrup(run.item))
-        for run in best.runs
-    )
-    return Plan(
-        "optimal" if search.closed else "feasible",
-        method,
-        tuple(runs if problem.plant.tanks else timed(problem, runs)),
-        tuple(sorted(best.shipments, key=lambda shipment: (shipment.period, shipment.key))),
-        best.cost,
-        (cost if cost - bound <= NEGLIGIBLE_COST else bound) if math.isfinite(bound) else None,
-        problem.periods,
-    )

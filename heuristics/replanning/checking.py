@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rollplan.heuristics.methods.solve import plan_of
 from rollplan.heuristics.replanning.batches import BATCH_RULES
+from rollplan.heuristics.search.best_plan import plan_of
 from rollplan.heuristics.search.budget import Budget
 from rollplan.heuristics.search.dispatch import dispatch
 from rollplan.heuristics.search.search import Search

@@ -24,7 +24,13 @@ def triggers(policy: Policy, plan: Plan, period: int, events: Iterable[ev.Event]
             period = event.period + 1
         elif not isinstance(event, ev.Produced | ev.Shipped):
             found |= dict.fromkeys(_reasons(event, plan, period))
-    wanted = {*policy.on, "pin", "correction", *(["rush_order"] if "order" in policy.on else [])}
+    wanted = {
+        *policy.on,
+        "pin",
+        "correction",
+        "forecast",
+        *(["rush_order"] if "order" in policy.on else []),
+    }
     return [reason for reason in found if reason in wanted]
 
 
@@ -52,5 +58,7 @@ def _reasons(event: ev.Event, plan: Plan, period: int) -> Iterator[str]:
             yield "correction"
         case ev.LineCorrected() | ev.ResourceCorrected():
             yield "correction"
+        case ev.ForecastGiven():
+            yield "forecast"
         case ev.Pinned() | ev.Unpinned():
             yield "pin"

@@ -1,7 +1,7 @@
 """How much a solve may spend: wall-clock time, or effort, which counts work and so repeats."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 from time import perf_counter
 
@@ -43,6 +43,10 @@ class Budget:
     """False where a bound would be of no use, so that the search gets its time."""
     adjusting: bool = False
     """The previous plan is nearly right, so most of the time goes into fitting it."""
+
+    def part(self, share: float) -> "Budget":
+        effort = self.effort and max(1, round(self.effort * share))
+        return replace(self, seconds=self.seconds * share, effort=effort)
 
     @classmethod
     def of(

@@ -8,6 +8,7 @@ from rollplan.models.jobs import Job
 from rollplan.models.orders import OrderLine
 from rollplan.models.plan import Run, Shipment
 from rollplan.models.problem import Problem
+from rollplan.models.shelf_life import expired
 from rollplan.models.stock import NO_STOCK
 
 _NOISE = 1e-6
@@ -23,6 +24,10 @@ def dispatch(problem: Problem, jobs: list[Job], runs: Iterable[Run]) -> list[Shi
     dispatcher = _Dispatcher(problem)
     waiting: list[Job] = []
     for period in problem.shipping_periods:
+        for item in problem.perishable:
+            held = dispatcher.stock[item]
+            gone = expired(problem.plant, problem.state, item, held, period - 1)
+            dispatcher.stock[item] = held.without(gone)
         for run in made[period]:
             dispatcher.stock[run.item] = dispatcher.stock[run.item].plus(run.quantity, period)
         waiting += arriving[period]

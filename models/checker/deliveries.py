@@ -3,10 +3,12 @@
 from collections import defaultdict
 
 from rollplan.models.amounts import TOLERANCE, counted, spell
+from rollplan.models.checker.stock_levels import Level, stock_levels
 from rollplan.models.checker.verdict import Audit
 from rollplan.models.orders import LineKey
 from rollplan.models.plan import Run, Shipment
 from rollplan.models.problem import Problem
+from rollplan.models.shelf_life import expired
 from rollplan.models.stock import NO_STOCK
 
 
@@ -22,7 +24,7 @@ def check(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: A
 def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: Audit) -> None:
     """Stock never goes below zero or above the storage, and a release shuts out older stock.
 
-    What is within its lead time is in stock, but cannot ship.
+    What is within its lead time is in stock, but cannot ship. What has expired is gone.
     """
     made, shipped = defaultdict(list), defaultdict(list)
     for run in runs:
@@ -30,7 +32,12 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
     for shipment in shipments:
         shipped[shipment.period].append(shipment)
     stock = defaultdict(lambda: NO_STOCK, problem.state.stock)
+    levels, spoilt = stock_levels(problem, runs, shipments), defaultdict[str, float](float)
+    _shortfalls(problem, levels, audit)
     for period in problem.shipping_periods:
+        for item in problem.perishable:
+            gone = expired(problem.plant, problem.state, item, stock[item], period - 1)
+            stock[item], spoilt[item] = stock[item].without(gone), spoilt[item] + gone.units()
         for run in made[period]:
             stock[run.item] = stock[run.item].plus(run.quantity, period)
         short: dict[str, float] = defaultdict(float)
@@ -58,13 +65,20 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
                     )
             stock[line.item] = held.minus(shipment.quantity, line.release)
         for item, missing in short.items():
-            if missing > TOLERANCE:
+            if missing > TOLERANCE and spoilt.get(item):
+                audit.breach(
+                    "shelf-life",
+                    f"period {period} ships {spell(missing)} more {item} than there is, after "
+                    f"{spell(spoilt[item])} have expired",
+                )
+            elif missing > TOLERANCE:
                 audit.breach(
                     "stock", f"period {period} ships {spell(missing)} more {item} than there is"
                 )
         if period not in problem.periods:
             continue
         units = {item: held.units() for item, held in stock.items() if held.layers}
+        units |= {item: own[period - problem.periods[0]].stock for item, own in levels.items()}
         cost, last = problem.plant.stock_cost, period == problem.periods[-1]
         audit.charge("holding", period, *(n * cost(item, last=last) for item, n in units.items()))
         total, storage = sum(units.values()), problem.plant.storage
@@ -74,6 +88,14 @@ def _stock(problem: Problem, runs: list[Run], shipments: list[Shipment], audit: 
                 f"period {period} ends with {spell(total)} units in stock, "
                 f"{spell(total - storage)} more than the storage of {spell(storage)}",
             )
+
+
+def _shortfalls(problem: Problem, levels: dict[str, list[Level]], audit: Audit) -> None:
+    for item, own in levels.items():
+        unmet, below = problem.plant.unmet_cost(item), problem.plant.items[item].shortfall_cost
+        for level in own:
+            lacking = level.below_minimum * (level.period in problem.periods)
+            audit.charge("shortfall", level.period, unmet * level.unmet, below * lacking)
 
 
 def _due_dates(problem: Problem, shipped: dict[LineKey, dict[int, float]], audit: Audit) -> None:

@@ -43,7 +43,10 @@ class Audit:
         self._breaches.append(Breach(rule, message[0].upper() + message[1:] + "."))
 
     def charge(
-        self, part: Literal["holding", "late", "setup", "production"], period: int, *amounts: float
+        self,
+        part: Literal["holding", "late", "setup", "production", "shortfall"],
+        period: int,
+        *amounts: float,
     ) -> None:
         self._charges[period, part].extend(amounts)
 

@@ -131,6 +131,9 @@ class Calendar:
             when = datetime.combine(when, time.min) + DAY * ending
         return when if when.tzinfo else self._aware(when)
 
+    def day_of(self, moment: datetime) -> date:
+        return moment.astimezone(self._zone).date()
+
     def moment(self, period: int, hour: float, *, ending: bool = False) -> datetime:
         """When `hour` working hours of the period have passed.
 

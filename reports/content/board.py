@@ -9,14 +9,17 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from rollplan.heuristics.answers.bottlenecks import Cause
+from rollplan.models.checker.stock_levels import Level, stock_levels
 from rollplan.models.kinds import KINDS, Kind
 from rollplan.models.lateness import Outlook, outlooks
 from rollplan.models.orders import LineKey
 from rollplan.models.plan import Hold, Plan, Run, by_slot, makeable
 from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
 from rollplan.models.state import State, setup_of
 from rollplan.models.working_time.calendar import in_period
 from rollplan.reports.content.formatting import units
+from rollplan.reports.content.purposes import Purpose, describe_purposes, purposes
 from rollplan.reports.content.risks import risks
 
 _COLOURS = 12
@@ -190,6 +193,25 @@ class Board:
         return units
 
     @cached_property
+    def _problem(self) -> Problem:
+        return Problem.of(
+            self.plant, self.state, max(1, self.plan.periods.stop - self.state.period)
+        )
+
+    @cached_property
+    def purposes(self) -> dict[Run, list[Purpose]]:
+        return purposes(self._problem, self.plan)
+
+    def purpose(self, run: Run, most: int = 4) -> str:
+        return describe_purposes(self.purposes.get(run, []), most)
+
+    @cached_property
+    def levels(self) -> dict[str, list[Level]]:
+        """Of the items that are sold from stock or that may expire."""
+        found = stock_levels(self._problem, self.plan.runs, self.plan.shipments)
+        return {item: [x for x in own if x.period in self.periods] for item, own in found.items()}
+
+    @cached_property
     def work_period(self) -> int | None:
         """The present period, or else the next one with work."""
         return min((slot.first.period for slot in self.slots), default=None)
@@ -261,9 +283,12 @@ class Board:
             if served := self.state.orders.get(shipment.key):
                 shipped[max(first, shipment.period)] += shipment.quantity
                 due[max(first, shipment.period, served.due)] -= shipment.quantity
+        gone = defaultdict[int, float](float)
+        for level in (level for own in self.levels.values() for level in own):
+            gone[level.period] += level.sold + level.expired
         stock, backlog = self.state.units_in_stock(), 0.0
         for t in self.periods:
-            stock, backlog = stock + made[t] - shipped[t], backlog + due[t]
+            stock, backlog = stock + made[t] - shipped[t] - gone[t], backlog + due[t]
             yield PeriodTotals(
                 t, int(slots[t]), made[t], shipped[t], max(0.0, stock), max(0.0, backlog)
             )

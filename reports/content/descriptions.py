@@ -1,16 +1,16 @@
 """Sentences about a plan or an answer, for the terminal, the page and the workbook alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rollplan.config.records import name_some
 from rollplan.heuristics.answers.bottlenecks import Cause
-from rollplan.models.amounts import counted
+from rollplan.models.amounts import TOLERANCE, counted
 from rollplan.models.lateness import is_due_in
 from rollplan.models.plan import Cost
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.steps import DAY
 from rollplan.reports.content.board import Board
-from rollplan.reports.content.formatting import money, percent
+from rollplan.reports.content.formatting import money, percent, units
 
 
 def describe_horizon(plant: Plant, periods: range) -> str:
@@ -40,10 +40,35 @@ def plan_facts(board: Board) -> list[tuple[str, str]]:
         ("Plant", board.plant.name),
         ("Horizon", describe_horizon(board.plant, plan.periods)),
         ("Late", f"{late:,} of the {counted(due, 'order line')} due"),
+        *stock_facts(board),
         ("Plan", f"{plan.status}, by {plan.method}"),
         ("Cost", describe_cost(plan.cost) if plan.cost else "-"),
         ("Lower bound", bound),
     ]
+
+
+def stock_facts(board: Board) -> Iterator[tuple[str, str]]:
+    levels = {item: own for item, own in board.levels.items() if own}
+    sold = sum(level.sold for own in levels.values() for level in own)
+    unmet = {item: own[-1].unmet for item, own in levels.items() if own[-1].unmet > TOLERANCE}
+    if expected := sold + sum(unmet.values()):
+        waiting = sum(any(x.unmet > TOLERANCE for x in own) for own in levels.values())
+        text = f"{units(sold)} of the {units(expected)} units expected beyond the orders are served"
+        yield (
+            "Forecast",
+            text + f"; {counted(waiting, 'item')} out of stock at times" * bool(waiting),
+        )
+    if kept := [item for item in board.plant.with_min_stock if item in levels]:
+        below = [item for item in kept if any(x.below_minimum > TOLERANCE for x in levels[item])]
+        ending = [item for item in kept if levels[item][-1].below_minimum > TOLERANCE]
+        text = f"{len(below):,} of {counted(len(kept), 'item')} below it at times"
+        yield (
+            "Minimum stock",
+            text + f", and at the end {name_some(ending) or 'none'}" * bool(below),
+        )
+    lost = {item: sum(level.expired for level in own) for item, own in levels.items()}
+    if expiring := [f"{units(n)} {item}" for item, n in lost.items() if n > TOLERANCE]:
+        yield "Expires", name_some(expiring)
 
 
 def describe_cost(cost: Cost) -> str:

@@ -16,7 +16,17 @@ _COLUMNS = (
     *("due_period", "detail"),
 )
 _RENAMED = {"alloy": "material", "weight": "quantity", "due": "due_period"}
-_UNSAID = ("whole", "late_cost", "release", "customer", "shipped", "due_on", "by_date", "implied")
+_UNSAID = (
+    "whole",
+    "late_cost",
+    "release",
+    "customer",
+    "shipped",
+    "due_on",
+    "by_date",
+    "implied",
+    "layers",
+)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from rollplan.models.plant import Plant
 from rollplan.reports.content.board import Board, opening_board
 from rollplan.reports.content.descriptions import plan_facts
 from rollplan.reports.content.formatting import units
+from rollplan.reports.content.purposes import describe_purposes
 from rollplan.reports.terminal.plant import unplanned_view
 from rollplan.reports.terminal.widgets import facts, table
 
@@ -36,7 +37,7 @@ def _first_work(board: Board) -> RenderableType:
     plant, plan = board.plant, board.plan
     kind, period = KINDS[plant.kind], min(run.period for run in plan.runs)
     slots = by_slot(run for run in plan.runs if run.period == period)
-    rows = []
+    rows, for_stock = [], bool(board.state.forecast or plant.with_min_stock)
     for (resource, _, slot), runs in list(slots.items())[:_MOST_SLOTS]:
         runs = sorted(runs, key=lambda run: -run.quantity * plant.items[run.item].weight)
         made = ", ".join(
@@ -49,13 +50,16 @@ def _first_work(board: Board) -> RenderableType:
             material += f" in {runs[0].tank} from {runs[0].tank_start:%a %H:%M}"
         if not runs[0].quantity:
             material, made = "", f"change over to {runs[0].item}"
-        rows.append((resource, slot, f"{runs[0].start:%a %H:%M}", material, made))
+        own = [part for run in runs for part in board.purposes.get(run, ())]
+        row = resource, slot, f"{runs[0].start:%a %H:%M}", material, made
+        rows.append((*row, describe_purposes(own, 3)) if for_stock else row)
     columns = (
         kind.resource.title(),
         f"{kind.slot.title()}>",
         "Start",
         f"{kind.material.title()}, amount",
         "Makes",
+        *["For"] * for_stock,
     )
     more = f"and {len(slots) - _MOST_SLOTS:,} more; " if len(slots) > _MOST_SLOTS else ""
     title = f"First work: period {period}, {plant.calendar.begins(period):%A %Y-%m-%d}"

@@ -39,6 +39,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
     n = {name: units(amount) for name, amount in asdict(result.units).items()}
     orders = "{ordered} ordered = {shipped} shipped + {cancelled} cancelled + {open} open"
     stock = "{stock_start} at first + {produced} made = {shipped} shipped + {stock_end} left"
+    stock += " + {expired} expired" * bool(result.units.expired)
     figures = result.figures()
     notes = Counter(note for row in result.periods for note in row.notes)
     yield facts(

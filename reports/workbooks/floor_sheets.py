@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from textwrap import wrap
 
-from rollplan.config.records import name_some
 from rollplan.heuristics.answers.charge import Charge, charges
 from rollplan.models.amounts import counted
 from rollplan.models.plan import Run
@@ -66,14 +65,11 @@ def add_floor_sheets(book: WorkbookWriter, board: Board) -> None:
                 f"Heat {run.slot} of {run.resource}, {when}",
             )
         sheets[name][title].append(slot)
-    orders: dict[str, dict[str, None]] = defaultdict(dict)
-    for line in sorted(board.state.orders.values(), key=lambda line: line.due):
-        orders[line.item][line.order] = None
     for name, titled in sheets.items():
         pages = _Pages(book, name)
         for title, slots in titled.items():
             pages.begin(title, *_facts(board, slots))
-            _work(pages, board, slots, orders)
+            _work(pages, board, slots)
             for mix in (mixes[run] for slot in slots for run in slot.left if run in mixes):
                 _charge(pages, board, mix)
     if plant.tanks:
@@ -118,9 +114,7 @@ def _facts(board: Board, slots: list[Slot]) -> Iterable[str]:
         yield f"{limit.name.capitalize()}: {units(own)} for this, and in the whole period {use}"
 
 
-def _work(
-    pages: _Pages, board: Board, slots: list[Slot], orders: dict[str, dict[str, None]]
-) -> None:
+def _work(pages: _Pages, board: Board, slots: list[Slot]) -> None:
     plant = board.plant
     second, amount = (
         ("Syrup", "Syrup used") if plant.lines else (board.kind.resource.title(), "Weight")
@@ -141,7 +135,7 @@ def _work(
                 board.described(run.item) + _moulds(board, run),
                 round(run.quantity, 2),
                 round(run.quantity * plant.items[run.item].weight, 2),
-                name_some(orders.get(run.item, ()), 3) or "stock",
+                board.purpose(run, 3),
                 "",
                 "",
             )

@@ -38,12 +38,13 @@ def plan_workbook(board: Board) -> bytes:
 
     book.table(
         "Schedule",
-        (*_SCHEDULE, *(name for name, used in more.items() if used)),
+        (*_SCHEDULE, *(name for name, used in more.items() if used), "for"),
         (
             (r.resource, r.period, r.slot, r.material, r.item, r.quantity)
             + (local(r.start), local(r.end), r.hold)
             + (r.tank, local(r.tank_start)) * more["tank"]
             + description(r.item)
+            + (board.purpose(r, 20),)
             for r in sorted(plan.runs, key=lambda run: (run.period, run.resource, run.slot))
         ),
     )
@@ -61,6 +62,24 @@ def plan_workbook(board: Board) -> bytes:
         ("order", "line", "item", "period", "quantity"),
         ((*each.key, each.period, each.quantity) for each in plan.shipments),
     )
+    if board.levels:
+        book.table(
+            "Stock levels",
+            ("item", "period", "stock", "minimum", "expected sales", "not served", "expired"),
+            (
+                (
+                    item,
+                    x.period,
+                    x.stock,
+                    board.plant.items[item].min_stock,
+                    x.sold,
+                    x.unmet,
+                    x.expired,
+                )
+                for item, own in board.levels.items()
+                for x in own
+            ),
+        )
     add_floor_sheets(book, board)
     return book.content()
 

@@ -309,6 +309,16 @@ CASES = [
     case(
         "empty-lot", "Lot 1 of line L1 in period 3 is empty", bottler(), [lot(0, "lemon", period=3)]
     ),
+    case(
+        "shelf-life",
+        "after 20 have expired",
+        bottler(
+            order("A", "cola", 20, 2),
+            stock={"cola": 20},
+            expiring=(("cola", ((MONDAY.date(), 20),)),),
+        ),
+        shipments=[ship("A", "cola", 2, 20)],
+    ),
     case("empty-lot", "is empty", bottler(), [lot(0, "lemon"), lot(20, "lemon", slot=2)]),
     case("empty-lot", "next lot is of lemon too", bottler(), [lot(0, "lemon"), lot(20, period=2)]),
 ]

@@ -4,6 +4,7 @@ from rollplan.daemon.storage.ledger import Ledger, Posting
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.state import State
+from rollplan.models.stock import Count
 
 
 def latest_count(ledger: Ledger, item: str) -> Posting | None:
@@ -25,9 +26,18 @@ def stock_correction(ledger: Ledger, state: State, item: str) -> list[ev.Event]:
     good = ledger.by_period("stock", item)
     made = good.get(state.period, 0.0) + ledger.by_period("scrap", item).get(state.period, 0.0)
     changes = units - state.stock_of(item).units(), made - state.made.get(item, 0.0)
-    if max(map(abs, changes)) <= TOLERANCE:
+    dates, known = _dates(ledger, count), state.counts.get(item, Count())
+    redated = dates.batches != known.batches and bool(
+        dates.batches or ledger.all("count", item, live=False)
+    )
+    if max(map(abs, changes)) <= TOLERANCE and not redated:
         return []
-    return [ev.StockCorrected(item, _layers(units, good), made)]
+    return [ev.StockCorrected(item, _layers(units, good), made, dates if redated else None)]
+
+
+def _dates(ledger: Ledger, count: Posting | None) -> Count:
+    event = ledger.events([count.event])[count.event] if count else None
+    return Count(count.period if count else 1, getattr(event, "batches", ()))
 
 
 def _layers(units: float, made: dict[int, float]) -> tuple[tuple[int, float], ...]:

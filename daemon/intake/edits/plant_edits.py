@@ -19,14 +19,17 @@ from rollplan.heuristics.replanning.batches import batches
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.balances import with_balance
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.renaming import renamed
+from rollplan.models.shelf_life import write_offs
 from rollplan.models.state import opening_events
 
 log = structlog.get_logger()
 
 _LINES, _CATALOGUE = TypeAdapter(tuple[OrderLine, ...]), TypeAdapter(Catalogue)
+_FORECAST = TypeAdapter(tuple[Forecast, ...])
 _OR_ANEW = "change that back, or start a new database with --db"
 
 
@@ -36,7 +39,7 @@ def adopt(journal: Journal, plant: Plant, source: str, opening: Iterable[ev.Even
     fixed, old = {"kind": plant.kind, "period": period, "source": source}, journal.plant
     try:
         with journal.writing() as records:
-            names = *fixed, "start", *calendar_edits.SETTINGS, "order book", "catalogue"
+            names = *fixed, "start", *calendar_edits.SETTINGS, "order book", "catalogue", "forecast"
             book, now = plant.orders, journal.clock()
             if stored := records.settings(*names):
                 Faults(
@@ -59,11 +62,14 @@ def adopt(journal: Journal, plant: Plant, source: str, opening: Iterable[ev.Even
             files = calendar_edits.as_settings(plant.calendar) | {
                 "start": plant.calendar.start.isoformat(),
                 "order book": _LINES.dump_json(book).decode(),
+                "forecast": _FORECAST.dump_json(plant.forecast).decode(),
                 "catalogue": _CATALOGUE.dump_json(Catalogue.of(plant)).decode(),
             }
             records.set({name: x for name, x in (fixed | files).items() if stored.get(name) != x})
             journal.books.plant = plant
             journal.record(records, entries)
+            if source == "plant":
+                journal.happen(records, write_offs(plant, journal.state, journal.state.period - 1))
     except BaseException:
         journal.books.plant = old
         raise
@@ -90,6 +96,7 @@ class _Edits:
         self.book = tuple(renumbered(self.plant.orders, before))
         self._orders({line.key: line for line in before})
         self._add(ev.ResourceUp(name) for name in self._state.down if name not in plant.resources)
+        self._forecast(_FORECAST.validate_json(stored.get("forecast", "[]")))
         self._removed_items()
 
     def _add(self, events: Iterable[ev.Event]) -> None:
@@ -164,6 +171,14 @@ class _Edits:
                 lines.append(found)
         self._add(balances)
         self._add(restate(self._state, self._records.shipped(line.key for line in lines), lines))
+
+    def _forecast(self, stored: tuple[Forecast, ...]) -> None:
+        """Only the rows that were edited, so that what came through the API stays."""
+        before, now = {renamed(row, self._names) for row in stored}, set(self.plant.forecast)
+        removed = (before - now).intersection(self._state.forecast)
+        rows = [replace(row, quantity=None) for row in self._state.forecast if row in removed]
+        if rows := [*rows, *(row for row in self.plant.forecast if row not in before)]:
+            self._add([ev.ForecastGiven(tuple(rows), self._new.begins(self._state.period).date())])
 
     def _removed_items(self) -> None:
         plant, state = self.plant, self._state

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import date, datetime
 
 from rollplan.config import values as v
 from rollplan.config.names import Names
 from rollplan.config.order_book import item_of, quantity_of
 from rollplan.config.records import Record
+from rollplan.config.stock_table import EXPIRY
 from rollplan.config.units import Units
 from rollplan.daemon.intake.corrections.lines import LineHistory, histories
 from rollplan.daemon.storage.entries import microseconds, moment_of
@@ -138,7 +139,15 @@ class ReportReader:
         yield ev.ChangedOver(row.need("resource", self._holder), row.need("to", subject))
 
     def stock_counted(self, row: Record) -> Iterator[ev.Event]:
-        yield ev.StockCounted(item := row.need("item", self.item), self.amount(row, item))
+        units = self.amount(row, item := row.need("item", self.item))
+        listed = row.entries("batches", "a list of batches", "batch") if row.has("batches") else ()
+        batches = [(x.get("expires", EXPIRY, None), x.need("quantity", v.AMOUNT)) for x in listed]
+        if day := row.get("expires", EXPIRY, None):
+            batches.append((day, units))
+        if batches and (undated := units - sum(n for _, n in batches)) > TOLERANCE:
+            batches.append((None, undated))
+        batches.sort(key=lambda batch: batch[0] or date.max)
+        yield ev.StockCounted(item, units, batches=tuple(batches))
 
     def order_cancelled(self, row: Record) -> Iterator[ev.Event]:
         order, item = row.need("order", v.TEXT), row.get("item", v.TEXT, None)

@@ -19,6 +19,7 @@ from rollplan.daemon.storage.journal import Journal
 from rollplan.models import events as ev
 from rollplan.models.amounts import counted
 from rollplan.models.errors import InputError
+from rollplan.models.stock import Batches
 from rollplan.reports.content.readings import stock_totals
 
 
@@ -29,7 +30,7 @@ def take_count(
     with journal.writing() as records:
         plant, now, held = journal.plant, journal.clock(), list(journal.state.stock)
         with units_of(journal, records) as units:
-            stock = read_stock(rows, plant, tables, units, counted=True)
+            stock, dated = read_stock(rows, plant, tables, units, plant.calendar.day_of(now))
         times = _times(journal, rows)
         faults.raise_any()
         if rows and not stock:
@@ -39,7 +40,10 @@ def take_count(
         usual = options.at or min(times.values(), key=plant.calendar.instant, default=None)
         reports = [
             Record(
-                {"item": item, "quantity": n, "at": times.get(item, usual)}, options.name, faults
+                {"item": item, "quantity": n, "at": times.get(item, usual)}
+                | _listed(dated.get(item, ())),
+                options.name,
+                faults,
             )
             for item, n in (stock | dict.fromkeys(lacking if options.complete else (), 0.0)).items()
         ]
@@ -70,3 +74,11 @@ def _times(journal: Journal, rows: list[Record]) -> dict[str, date]:
             when = row.need("at", v.DATE)
             found[item] = max(when, found.get(item, when), key=instant)
     return found
+
+
+def _listed(batches: Batches) -> dict[str, object]:
+    return (
+        {"batches": [{"expires": day, "quantity": units} for day, units in batches]}
+        if batches
+        else {}
+    )

@@ -69,7 +69,7 @@ async function applyUpload(form, fields) {
   const counts = await (await call(`api/v1/${query.get("table")}/file?${query}`, options)).json();
   const shipped = counts.shipped ? `, ${counts.shipped} shipped` : "";
   const orders = `${counts.added} added, ${counts.updated} changed${shipped}, ${counts.cancelled ?? 0} cancelled.`;
-  finish(form, "added" in counts ? orders : `${counts.recorded} counted.`);
+  finish(form, { orders, stock: `${counts.recorded} counted.`, forecast: `${counts.changed} changed.` }[query.get("table")]);
 }
 
 function showFieldsFor(form) {

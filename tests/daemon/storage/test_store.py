@@ -22,6 +22,7 @@ from rollplan.daemon.storage.entries import Entry
 from rollplan.daemon.storage.migrations import migrate
 from rollplan.daemon.storage.store import Store
 from rollplan.models import events as ev
+from rollplan.models.forecast import Forecast
 from rollplan.models.plan import Run
 from rollplan.models.working_time.steps import WEEK
 from rollplan.simulator.scenarios import Scenario
@@ -52,6 +53,9 @@ EVENTS = [
     ev.OrderStated(LINE, ev.Balance(2.5, 1, shipped=True)),
     ev.Rejected("valve", 1),
     ev.AllCounted(),
+    ev.StockCounted("valve", 3, batches=((NOW.date(), 1), (None, 2))),
+    ev.Expired("valve", 1, ((0, 1),)),
+    ev.ForecastGiven((Forecast("valve", NOW.date(), NOW.date(), 5),), NOW.date()),
     ev.Reversed((9,), (ev.Reversed((6,), (ev.Produced("F1", "valve", 3),), 1),), 1),
     ev.StockCorrected("valve", ((0, 2), (1, 3)), 3),
     ev.LineCorrected(LINE, 1, -1),
