@@ -100,7 +100,7 @@ def read_order_rows(
         if delivery and sound and stated.setdefault(order, delivery) != delivery:
             row.reject("delivery", f"the same on every line of order {order}")
         if amounts.open == 0:
-            row.leave_out(amounts.status.replace("_", " ").replace("open", "delivered in full"))
+            row.leave_out(amounts.status.replace("_", " ").replace("open", "having no balance"))
         elif item not in plant.items:
             row.leave_out(UNKNOWN_ITEM)
         if (due := _period(row, "due", "due_period", due_period)) is None and amounts.open != 0:

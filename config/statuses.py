@@ -13,6 +13,7 @@ _WORDS: dict[Status, str] = {
     "back order, backordered, overdue, late, partial, partially delivered, partly delivered, "
     "partially shipped, part shipped, partially fulfilled, partially invoiced, partially billed, "
     "not delivered, not shipped, unfulfilled, to deliver, to ship, to deliver and bill, "
+    "being processed, sale, nao atendido, "
     "open order, sales order, pending fulfillment, ready to ship, "
     "aberto, em aberto, novo, ativo, confirmado, aprovado, liberado, firme, pendente, programado, "
     "planejado, em andamento, em producao, em carteira, atrasado, em atraso, parcial, "
@@ -21,7 +22,7 @@ _WORDS: dict[Status, str] = {
     "atendido parcial, atendido parcialmente, a faturar, a entregar, nao faturado, nao entregue",
     "closed": "closed, complete, completed, done, finished, fulfilled, delivered, shipped, "
     "dispatched, despatched, invoiced, billed, to bill, fully delivered, fully shipped, "
-    "fully invoiced, fully billed, "
+    "fully invoiced, fully billed, pending billing, completely processed, "
     "fechado, encerrado, concluido, finalizado, entregue, faturado, atendido, expedido, enviado, "
     "baixado, liquidado, totalmente faturado, faturado total, totalmente entregue, "
     "entregue total, totalmente atendido, atendido total",
@@ -40,7 +41,8 @@ _ASK = (
 def _key(text: str) -> str:
     """Portuguese has a feminine for each, and some programs put a code first: "02 - Faturada"."""
     parts = [word[:-1] + "o" if word[-1] == "a" else word for word in words(text)]
-    return " ".join(parts[1:] if parts[1:] and parts[0].isdigit() else parts)
+    leads = parts[1:] and (parts[0].isdigit() or parts[0] in ("pedido", "order", "item"))
+    return " ".join(parts[1:] if leads else parts)
 
 
 _KNOWN = {_key(word): status for status, listed in _WORDS.items() for word in listed.split(", ")}
@@ -57,6 +59,24 @@ def status_value(own: Mapping[str, Status]) -> v.Value[Status]:
         raise ValueError
 
     return v.Value(_ASK, parse, "open")
+
+
+def is_blocked(status: str) -> bool:
+    """Of stock, which then may not ship."""
+    held = (
+        "quarantine",
+        "quarenteno",
+        "em quarenteno",
+        "damaged",
+        "avariado",
+        "expired",
+        "vencido",
+    )
+    return _key(status) in held or _KNOWN.get(_key(status)) in ("cancelled", "on_hold")
+
+
+def is_partial(status: str) -> bool:
+    return any(word.startswith(("part", "parcial")) for word in words(status))
 
 
 def read_statuses(section: Record) -> dict[str, Status]:

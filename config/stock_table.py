@@ -8,11 +8,13 @@ from rollplan.config import values as v
 from rollplan.config.order_book import item_names, item_of
 from rollplan.config.records import Record, name_some
 from rollplan.config.sheets.tables import Tables
+from rollplan.config.statuses import is_blocked
 from rollplan.config.units import Units
 from rollplan.models.kinds import KINDS
 from rollplan.models.plant import Plant
 from rollplan.models.stock import Batches
 
+_ANY_TEXT: v.Value[str] = v.Value("", str, "")
 _WHOLE = v.number(v.UNITS.wanted, float.is_integer)
 
 
@@ -36,6 +38,7 @@ def read_stock(
     """
     found: dict[str, dict[date | None, float]] = defaultdict(lambda: defaultdict(float))
     items, wanted, converted, negative = item_names(plant), item_of(plant), set(), {}
+    counted: dict[str, date] = {}
     plain = _WHOLE if KINDS[plant.kind].whole_units else v.NUMBER
     for row in units.surveyed(rows):
         if tables.flooded or (item := tables.known(row, "item", items, wanted)) is None:
@@ -45,6 +48,11 @@ def read_stock(
         if day and today and day < today:
             row.leave_out("expired")
             day, amount = None, 0.0
+        elif row.header("status") and is_blocked(row.get("status", _ANY_TEXT, "")):
+            row.leave_out("blocked")
+            amount = 0.0
+        if row.has("at") and counted.setdefault(item, when := row.need("at", v.DATE)) != when:
+            row.assume("added to the item's rows above, although it was counted at another time")
         found[item][day] += amount
         if factor != 1:
             converted.add(item)

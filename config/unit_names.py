@@ -16,6 +16,9 @@ _OTHERS = {
     "pack": "pk pck fardo fd fdo pacote pct",
     "pallet": "pal pl plt palete",
     "dozen": "dz doz duzia",
+    "pair": "pr par pares",
+    "hundred": "cento",
+    "thousand": "mil milheiro",
     "kg": "kilo quilo kilogram quilograma",
     "t": "to ton tonne tonelada",
     "g": "gr gram grama",
@@ -29,6 +32,7 @@ _NAMES = {
     for word in (name, *listed.split())
 }
 _KG = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237}
+_COUNTS = dict.fromkeys(_SINGLES, 1) | {"pair": 2, "dozen": 12, "hundred": 100, "thousand": 1000}
 _JOINING = {"of", "de", "com", "c", "x", "with"}
 
 
@@ -40,7 +44,7 @@ class Unit(NamedTuple):
     """How many pieces or bottles it holds, where its name says so."""
 
     def __str__(self) -> str:
-        sized = self.singles and self.kind not in (*_SINGLES, "dozen")
+        sized = self.singles and self.kind not in _COUNTS
         return f"{self.kind} of {self.singles}" if sized else self.kind
 
     @property
@@ -62,7 +66,7 @@ def unit_named(text: str) -> Unit:
     if len(names) != 1 or not (kind := names[0]):
         return Unit(fold(text))
     if not counts:
-        return Unit(kind, 1 if kind in _SINGLES else 12 if kind == "dozen" else None)
+        return Unit(kind, _COUNTS.get(kind))
     is_pack = kind in ("case", "pack") and len(counts) == 1 and counts[0]
     return Unit(kind, counts[0]) if is_pack else Unit(fold(text))
 
@@ -73,6 +77,6 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def unit_in(header: str) -> Unit | None:
-    """The one that a header such as "Cases" or "Qtde (kg)" names. "Units" may be any."""
+    """The one that a header such as "Cases" or "Qtde (kg)" names."""
     found = (_NAMES.get(word) for word in re.findall(r"[a-z]{2,}", fold(header)) if word != "to")
-    return next((unit_named(name) for name in found if name and name != PIECE.kind), None)
+    return next((unit_named(name) for name in found if name), None)

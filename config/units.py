@@ -31,6 +31,8 @@ class Units:
         self._assumed: dict[Unit, list[str]] = defaultdict(list)
         self._converted: dict[str, None] = {}
         self._rounded: dict[str, None] = {}
+        self._sizes: dict[str, Unit] = {}
+        """By item that counts in a pack of no stated size: the first size that it came in."""
 
     def surveyed(self, rows: Iterable[Record]) -> Iterator[Record]:
         """The same rows, once the units in which their items come have been looked at."""
@@ -50,8 +52,10 @@ class Units:
 
     def factor(self, row: Record, item: str, name: str = "quantity") -> float:
         """How many of the item's own units one of the row's is."""
+        if not (row.header("item") or row.has("unit")):
+            return 1.0
         if (unit := self._stated(row, name)) is None and item in self._exports.units:
-            unit = unit_named(self._exports.units[item]) if row.header(name) else None
+            unit = unit_named(self._exports.units[item])
         if unit is None or item not in self._plant.items:
             return 1.0
         if (factor := self._factor(item, unit)) is None:
@@ -83,9 +87,16 @@ class Units:
             yield f"Rounded to whole units after converting: {name_some(self._rounded)}."
 
     def _stated(self, row: Record, name: str) -> Unit | None:
+        """A header's own comes first, then the row's, then that of the quantity's header.
+
+        "Units" may be any, unless it stands beside a header that names another.
+        """
+        own, usual = unit_in(row.header(name)), unit_in(row.header("quantity"))
+        if own and (own != PIECE or usual not in (None, PIECE)):
+            return own
         if row.has("unit"):
             return unit_named(row.need("unit", _RAW))
-        return unit_in(header) if (header := row.header(name)) else None
+        return None if usual == PIECE else usual
 
     def _own(self, item: str, unit: Unit | None) -> Unit | None:
         """`unit` becomes it, if it has none."""
@@ -105,6 +116,8 @@ class Units:
             return factors[str(unit)]
         if unit.kg and self._plant.furnaces:
             return unit.kg / self._exports.net_weights.get(item, self._plant.items[item].weight)
+        if own is None and unit.singles and self._plant.furnaces:
+            return unit.singles
         if own is None and factors:  # They lead to some unit, and not to a pack of it.
             return unit.singles if 1 not in factors.values() or unit.singles == 1 else None
         own = own or self._own(item, unit) or unit
@@ -112,4 +125,5 @@ class Units:
             return unit.singles / own.singles
         if unit.kg and own.kg:
             return unit.kg / own.kg
-        return 1.0 if unit.kind == own.kind else None
+        same_size = not unit.singles or self._sizes.setdefault(item, unit) == unit
+        return 1.0 if unit.kind == own.kind and same_size else None

@@ -18,7 +18,7 @@ def with_balance(
     if balance.delivered is not None:
         shipped = balance.delivered
     elif known and balance.shipped:
-        shipped = before + max(0.0, known.open - balance.open)
+        shipped = before + max(0.0, known.open - balance.open - balance.kept)
     else:
         shipped = before
     gone = shipped - before if known and balance.shipped else 0.0

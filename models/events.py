@@ -56,6 +56,8 @@ class Balance:
     """The line is not in an export that is complete."""
     afresh: bool = False
     """The export's quantity is the balance, so the line counts its shipments from here."""
+    kept: float = 0.0
+    """Of what has gone, the units that were not shipped: they went to other lines, or lapsed."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+from rollplan.config.names import words
 from rollplan.config.sheets.headers import Header, Vocabulary, key, title_of
 from rollplan.config.sheets.non_data_rows import is_total
+from rollplan.config.sheets.progress_headers import AMOUNT
 from rollplan.config.sheets.sheet import Cell
 
 _Rows = list[tuple[int, list[Cell]]]
@@ -23,8 +25,30 @@ def decide(header: Header, rows: _Rows, vocabulary: Vocabulary) -> None:
             header.places[name] = best
         else:
             del header.places[name]
+    if "due" in header.places or "due_period" in header.places:
+        _doubt(header, rows[:200], vocabulary)
     if "item" in vocabulary.fits and "item" in header.places and rows:
         _point_to_codes(header, rows, vocabulary.fits["item"])
+
+
+def _doubt(header: Header, rows: _Rows, vocabulary: Vocabulary) -> None:
+    """Points out the columns of an order book whose values belie their headers."""
+    for at, title in enumerate(header.titles[:300]):
+        texts = _texts(rows, at)
+        name = next((name for name, place in header.places.items() if place == at), None)
+        if name in ("open", "shipped", "cancelled") and "1" in texts and set(texts) <= {"0", "1"}:
+            if AMOUNT.isdisjoint(words(title)) and not vocabulary.is_stated(title):
+                (header.faults if name == "cancelled" else header.notes).append(
+                    f'"{title}" has only 0 and 1, which could be units or no and yes; write the '
+                    f'words for those, or set {name} = "{title}" under [columns] for units'
+                )
+        elif name is None and len(set(texts)) > 1 and not vocabulary.is_stated(title):
+            header.notes += (
+                f'"{title}" has values like those of a {kind}, but is not read; {kind} = "{title}" '
+                "under [columns] would change that"
+                for kind in ("status", "unit")
+                if kind in vocabulary.fits and _share(texts, vocabulary.fits[kind]) >= 0.8
+            )
 
 
 def _texts(rows: _Rows, at: int) -> list[str]:

@@ -8,11 +8,12 @@ from rollplan.config import limits
 from rollplan.config.records import Faults, suggestion
 from rollplan.config.sheets import numbers
 from rollplan.config.sheets.by_values import decide
-from rollplan.config.sheets.grouped_rows import fill_down, subtotals
+from rollplan.config.sheets.fill_down import fill_items, fill_orders
 from rollplan.config.sheets.headers import Header, Vocabulary
 from rollplan.config.sheets.non_data_rows import adds_up, is_footer, is_total
 from rollplan.config.sheets.schema import COLUMNS
 from rollplan.config.sheets.sheet import Cell, Sheet
+from rollplan.config.sheets.subtotals import batch_columns, item_sums, running_sums
 from rollplan.config.sheets.two_row_header import joined
 from rollplan.models.errors import InputError
 
@@ -83,16 +84,18 @@ def find_grid(sheet: Sheet, vocabulary: Vocabulary) -> Grid | None:
 
 
 def _ungroup(grid: Grid, table: str) -> None:
-    """A sum among orders lacks what a group's later rows lack too, so it has to go first."""
-    if table != "stock":
-        grid.leave_out(subtotals(grid.rows, grid.header.places, table), NO_DATA)
-    filled, headings = fill_down(grid.rows, grid.header.places, table)
+    """A sum may lack what a group's later rows lack too, so it has to go first."""
+    grid.leave_out(running_sums(grid.rows, grid.header), NO_DATA)
+    filled, headings = (fill_items if table == "stock" else fill_orders)(grid.rows, grid.header)
     grid.leave_out(set(headings), "a heading")
-    if table == "stock":
-        grid.leave_out(subtotals(grid.rows, grid.header.places, table), NO_DATA)
     if filled:
-        what = "item" if table == "stock" else "order or date"
+        what = "item" if table == "stock" else "order, date or status"
         grid.assumed[f"a blank {what} is taken from the row above"] = filled
+    if table == "stock":
+        sums, doubtful = item_sums(grid.rows, grid.header)
+        grid.leave_out(sums, NO_DATA)
+        if doubtful:
+            grid.assumed["counted, although it could be the item's total"] = sorted(doubtful)
 
 
 def _has_figures(rows: _Rows, at: int) -> bool:
@@ -186,6 +189,7 @@ def _is_sum(grid: Grid, row: list[Cell], lacking: bool, last: bool) -> bool:
     """An order may well be called Total. It then lacks nothing, and its figures are no sums."""
     places = grid.header.places
     codes = [at for name, at in places.items() if name in COLUMNS and COLUMNS[name].holds == "code"]
+    codes += batch_columns(grid.header)
     named = [row[at] for at in codes if row[at] != "" and not is_total(row[at], bare=not lacking)]
     labelled = any(map(is_total, row))
     if labelled and lacking:

@@ -1,5 +1,6 @@
 """Says which column a header stands for, and which table a file's name does."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from functools import cache
 
 from rollplan.config.names import words
 from rollplan.config.records import name_some, suggestion
+from rollplan.config.sheets.progress_headers import is_money, progress_column
 from rollplan.config.sheets.schema import COLUMNS, IGNORE, TABLES
 from rollplan.config.sheets.sheet import Cell, as_code
 
@@ -16,6 +18,7 @@ _MONEY = {"r", "brl", "usd", "eur"}
 _STATED, _EXACT, _SYNONYM, _WEAK = range(4)
 _DECISIVE = ("open", "shipped", "invoiced", "cancelled", "status", "line_status", "unit")
 """Columns that a table can do without, but that change its quantities."""
+_AMOUNTS = ("quantity", "open", "shipped", "invoiced", "cancelled")
 _BY_VALUES = ("item", "status", "unit")
 
 
@@ -74,6 +77,22 @@ def _synonyms(table: str) -> dict[str, tuple[int, str]]:
     }
 
 
+def _without_shares(header: Header, rivals: dict[str, list[tuple[int, int]]]) -> None:
+    """A column such as % Delivered holds no units."""
+    shares: list[tuple[int, int]] = []
+    for name in rivals.keys() & _AMOUNTS:
+        shares += (x for x in rivals[name] if x[0] != _STATED and "%" in header.titles[x[1]])
+        rivals[name] = [x for x in rivals[name] if x not in shares]
+        if not rivals[name]:
+            del rivals[name]
+    if shares and rivals.keys().isdisjoint(("open", "shipped", "invoiced")):
+        title = header.titles[min(shares)[1]]
+        header.faults.append(
+            f'"{title}" is a share, and no column has the units delivered or open; export one, or '
+            f'set ignore = "{title}" under [columns]'
+        )
+
+
 class Vocabulary:
     """Matches headers to a table's columns.
 
@@ -102,11 +121,23 @@ class Vocabulary:
         if not title or len(title) > 200:
             return None
         own = key(title) if "°" not in title and "º" not in title else ""  # N° is no nitrogen.
-        usual = self._synonyms.get(_gist(title))
+        usual = self._usual(title)
         if name := self._stated.get(key(title)):
-            is_balance = name == "quantity" and usual == (_SYNONYM, "open")
+            is_balance = name == "quantity" and usual is not None and usual[1] == "open"
             return None if name == IGNORE else (_STATED, "open" if is_balance else name)
-        return (_EXACT, name) if (name := self._exact.get(own)) else usual
+        name = self._exact.get(own)
+        return (_EXACT, name) if name and not (name in _AMOUNTS and is_money(title)) else usual
+
+    def _usual(self, title: str) -> tuple[int, str] | None:
+        """Some programs put the name of a list before each of its columns."""
+        title = re.sub(r"(?i)^(order lines?|linhas do pedido) ?/", "", title)
+        if found := self._synonyms.get(_gist(title)):
+            return None if found[1] in _AMOUNTS and is_money(title) else found
+        name, sure = (progress_column(title) if "line_status" in self._titles else None) or ("", 0)
+        return (_SYNONYM if sure else _WEAK, name) if name in self._titles else None
+
+    def is_stated(self, title: str) -> bool:
+        return key(title) in self._stated
 
     def score(self, row: list[Cell]) -> int:
         return len({found[1] for cell in row[:300] if (found := self.column(title_of(cell)))})
@@ -118,6 +149,7 @@ class Vocabulary:
             if found := self.column(title):
                 rivals[found[1]].append((found[0], at))
         self._find_balance(rivals)
+        _without_shares(header, rivals)
         for group in self.required:
             best = min((rank for name in group for rank, _ in rivals.get(name, ())), default=_WEAK)
             if "attribute" not in group and "open" not in group:  # Those go with the others.
@@ -143,6 +175,8 @@ class Vocabulary:
 
     def _find_balance(self, rivals: dict[str, list[tuple[int, int]]]) -> None:
         """A quantity that the settings prefer to the one ordered has the deliveries taken off."""
+        if {"quantity", "shipped", "open"} <= rivals.keys() and min(rivals["open"])[0] == _WEAK:
+            del rivals["open"]
         ranked = sorted(rivals.get("quantity", ()))
         chosen = len(ranked) > 1 and ranked[0][0] == _STATED != ranked[1][0]
         if chosen and not rivals.keys().isdisjoint(("open", "shipped", "invoiced")):
@@ -179,7 +213,7 @@ class Vocabulary:
         absent = [name for name in self._titles if name not in header.places]
         others = []
         for at, title in enumerate(header.titles[:300]):
-            known = self.column(title) or key(title) in self._stated
+            known = self.column(title) or self.is_stated(title)
             if not title or at in header.places.values() or known:
                 continue
             stem = title.partition("(")[0][:60]

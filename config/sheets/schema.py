@@ -51,26 +51,21 @@ def _amounts(*kinds: str) -> str:
 
 
 COLUMNS = {
-    "order": Column("code", "pedido, ordem, encomenda, sales order, customer order, pedido venda"),
+    "order": Column(
+        "code",
+        "pedido, ordem, encomenda, sales order, customer order, pedido venda",
+        weak="sales document, order reference, order ref, document, documento, so",
+    ),
     "line": Column("code", "linha, order line, position, posicao, linha pedido, item pedido"),
     "item": Column("code", "peca, produto, product, part, sku, artigo, article, casting, bebida"),
     "customer": Column("code", "cliente, client, customer name, nome cliente"),
-    "status": Column(
-        "code",
-        "situacao, sit, order status, status pedido, situacao pedido, status order, so status, "
-        "document status, overall status",
-        weak="state, estado, delivery status, status entrega, situacao entrega, stage, etapa",
-    ),
-    "line_status": Column(
-        "code",
-        "item status, row status, status line, status item, situacao item, sit item, status linha, "
-        "situacao linha, order line status",
-    ),
+    "status": Column("code", "situacao", weak="state, estado, stage, etapa"),
+    **dict.fromkeys(("line_status", "delivery_status"), Column("code")),
     "unit": Column(
         "code",
-        "uom, um, unit measure, units measure, unidade medida, unid medida, unid med, un med, "
-        "sales unit, sales uom, order unit, stock uom, base unit, unidade venda, um venda",
-        weak="unidade, un, und, unid, su, bun",
+        "uom, um, udm, unit measure, units measure, unidade medida, unid medida, unid med, un med, "
+        "unit name, sales unit, sales uom, order unit, unidade venda, unid venda, um venda",
+        weak="unidade, un, und, unid, su, bun, stock uom, base unit",
     ),
     "furnace": Column("code", "forno, name, nome, resource, recurso"),
     "set_up_for": Column("code", "liga atual, current alloy"),
@@ -133,26 +128,13 @@ COLUMNS = {
         f"{_amounts('ordered, pedida, solicitada, vendida')}, cases, caixas, "
         f"bottles, garrafas, fardos, pieces, pcs, {_with_quantity('kg, cx, ton, total, original')}",
     ),
-    "open": Column(
-        "number",
-        _amounts(
-            "open, balance, balance due, open balance, outstanding, remaining, pending, backorder",
-            "backordered, to ship, to deliver, left to ship, still to deliver, undelivered",
-            "unshipped, saldo, saldo a faturar, saldo a entregar, saldo aberto, saldo pendente",
-            "saldo pedido, pendente, aberto, aberta, a entregar, a faturar, a atender, restante",
-        ),
-        _PIECES,
+    **dict.fromkeys(("shipped", "invoiced", "cancelled"), Column("number", "", _PIECES)),
+    "open": Column("number", "", _PIECES),
+    "closed": Column("code", "encerrado, fechado, finalizado, manually closed"),
+    "on_hold": Column("code", "hold, blocked, bloqueado, suspenso, delivery block"),
+    "rejection": Column(
+        "code", "reason for rejection, rejection reason, motivo recusa, motivo cancelamento"
     ),
-    "shipped": Column(
-        "number",
-        _amounts(
-            "shipped, delivered, dispatched, despatched, fulfilled, entregue, entregues, atendida",
-            "atendido, expedida, expedido, enviada, enviado, ja entregue",
-        ),
-        _PIECES,
-    ),
-    "invoiced": Column("number", _amounts("invoiced, billed, faturada, faturado"), _PIECES),
-    "cancelled": Column("number", _amounts("cancelled, canceled, cancelada, cancelado"), _PIECES),
     "factor": Column("number", "fator, conversion factor, fator conversao, conversion, conversao"),
     "net_weight": Column("number", "peso liquido, peso liq", "kg"),
     "min_load": Column("number", "carga minima, minimum load, carga min", "kg"),
@@ -218,7 +200,8 @@ COLUMNS = {
 
 _CODE = {"item": "codigo, code, material"}
 _ORDER = "order item quantity|open due|due_period"
-_ANY_ORDER = "line customer late_cost delivery release release_period status line_status unit"
+_ANY_ORDER = "line customer late_cost delivery release release_period status unit"
+_ANY_ORDER += " line_status delivery_status closed on_hold rejection"
 _ORDER_MORE = f"{_ANY_ORDER} shipped invoiced cancelled"
 _WHEN = "date, data, dia, day, posting date, data movimento, data lancamento"
 _CHANGEOVER = "from|attribute to|attribute", "minutes cost resource"
@@ -236,14 +219,16 @@ TABLES = {
     "stock": Table(
         "estoque, estoques, estoque inicial, opening stock",
         "item quantity",
-        "unit at expires",
+        "unit at expires status",
         _CODE
         | {
             "quantity": "stock, estoque, saldo, on hand, qty on hand, on hand qty, "
-            "quantity on hand, "
+            "quantity on hand, unrestricted, actual qty, inventory, saldo fisico, qty stock, "
+            "balance, balance qty, "
             "saldo atual, saldo estoque, estoque atual, qtd estoque, qtde estoque, stock qty",
-            "at": "counted at, counted on, count date, data contagem, data inventario, contado em",
+            "at": "counted at, counted on, count date, data contagem, contado em",
         },
+        exported=True,
     ),
     "forecast": Table(
         "forecasts, sales forecast, previsao, previsoes, previsao vendas, previsao demanda",

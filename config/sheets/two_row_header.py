@@ -4,6 +4,7 @@ from itertools import zip_longest
 
 from rollplan.config.sheets import dates, numbers
 from rollplan.config.sheets.headers import Vocabulary, title_of
+from rollplan.config.sheets.progress_headers import is_money
 from rollplan.config.sheets.schema import COLUMNS
 from rollplan.config.sheets.sheet import Cell
 
@@ -17,6 +18,7 @@ def joined(top: list[Cell], bottom: list[Cell], vocabulary: Vocabulary) -> list[
         group = above or (group if below else "")  # A merged cell is blank after its first column.
         both = f"{group} {below}".strip()
         ways = [both, f"{below} {group}", below, above] if group and below else [both]
+        ways = [both] if is_money(group) else ways
         found = [(x, known) for x in ways if (known := vocabulary.column(x))]
         stated = [pair for pair in found if not pair[1][0]]
         title, (_, name) = next(iter(stated or found), (both, (0, "")))

@@ -25,6 +25,10 @@ class DailyRound:
     """Whether its count came before it."""
     first_count: int = 0
     last_count: int = 0
+    event: int = 0
+    """The export's last."""
+    count_file: str = ""
+    """What tells the last count, if that was a file and still stands."""
 
     @classmethod
     def load(cls, records: Records) -> "DailyRound":
@@ -37,10 +41,14 @@ class DailyRound:
             boundary = max(boundary, count)
         return max(now - _SAME_ROUND, boundary + 1)
 
-    def note_export(self, records: Records, now: int, digest: str, period: int) -> None:
-        after = DailyRound(now, digest, period, self.last_count > self.held_from(now))
+    def note_export(self, records: Records, now: int, digest: str, period: int, event: int) -> None:
+        after = DailyRound(now, digest, period, self.last_count > self.held_from(now), event=event)
         records.set({_SETTING: json.dumps(asdict(after))})
 
     def note_count(self, records: Records, now: int) -> None:
         self.first_count, self.last_count = self.first_count or now, now
+        self.note_count_file(records, "")
+
+    def note_count_file(self, records: Records, mark: str) -> None:
+        self.count_file = mark
         records.set({_SETTING: json.dumps(asdict(self))})

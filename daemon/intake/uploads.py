@@ -58,9 +58,11 @@ def take_file(journal: Journal, content: bytes, table: str, options: FileOptions
 def _table_of(journal: Journal, source: Source, name: str) -> str:
     """Orders and production are known by their columns. The others have too few to be sure of, so
     their names must say so."""
-    if (named := table_within(name)) in ("orders", "demand", "stock", "forecast", *_REPORTS):
+    if (named := table_within(name)) in ("orders", "demand", "forecast", *_REPORTS):
         return "orders" if named == "demand" else str(named)
     kinds = Tables(journal.plant.spellings, Faults()).kinds_of(source, ("orders", "production"))
+    if named == "stock" and "orders" not in kinds:
+        return "stock"
     if len(kinds) > 1:
         raise InputError(f"{name}: could be orders or production; begin its name with one of those")
     within = {"stock" if word in _STOCK else table_named(word) for word in words(name)}

@@ -95,9 +95,12 @@ class Records:
         for some in in_parts(rows):
             self._connection.execute(insert(StoredEvent), some)
 
-    def events(self, after: int, most: int | None = None) -> list[tuple[int, Event]]:
+    def events(
+        self, after: int, most: int | None = None, types: Sequence[str] = ()
+    ) -> list[tuple[int, Event]]:
         number = col(StoredEvent.id)
         query = select(number, col(StoredEvent.body)).where(number > after).order_by(number)
+        query = query.where(col(StoredEvent.type).in_(types)) if types else query
         found = self._connection.execute(query.limit(most))
         return [(number or 0, EVENT.validate_json(body)) for number, body in found]
 

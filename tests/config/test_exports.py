@@ -74,6 +74,21 @@ def one_row(titles, cells):
         ("Qtde;Estado", "40;SP", 40),  # A place, this time.
         ("Qtde;Estado", "40;Cancelado", None),
         ("Qtde;Unidade", "40;Matriz", 40),
+        ("Qty;Remaining Open Qty", "40;10", 10),
+        ("Qty;Still to be delivered (qty)", "40;10", 10),
+        ("Qtde;Falta Entregar", "40;10", 10),
+        ("Qty;Shipped to date", "40;30", 10),
+        ("Qtde;Qtd. Fat.", "40;30", 10),
+        ("Qty;Qty. to Ship;Quantity Shipped", "40;0;30", 10),  # The next shipment, this time.
+        ("Qty;Back Ordered", "40;10", 10),
+        ("Qtde;Saldo R$;Faturado (R$)", "40;12,50;7,25", 40),
+        ("Qty;Balance Due", "40;0", 40),
+        ("Qty;% Delivered;Delivered", "40;75;30", 10),
+        ("Qty;Sales Order Status;Delivery Status", "40;Open;Fully Delivered", None),
+        ("Qty;Payment Status", "40;Completed", 40),
+        ("Qtde;Sit. Pedido", "40;Pedido Encerrado", None),
+        ("Qty;On Hold", "40;Yes", None),
+        ("Qty;Reason for Rejection", "40;Too dear", None),
     ],
 )
 def test_only_what_is_still_open_is_wanted(bottler, titles, cells, left):
@@ -92,6 +107,8 @@ def test_a_balance_that_the_settings_call_the_quantity_is_not_reduced_again(bott
         ("Qty;Status", "40;In review", "under .status.", 'status."in review" = "open"'),
         ("Qtde;Saldo", "40;1200", "no more than the 40 ordered", 'columns.ignore = "Saldo"'),
         ("Qty;Shipped", "40;15/01/2027", "list it as ignore", 'columns.ignore = ["shipped"]'),
+        ("Qty;% Delivered", "40;50", "is a share", 'columns.ignore = "% Delivered"'),
+        ("Qty;Cancelled", "41;1", "units or no and yes", 'columns.cancelled = "Cancelled"'),
         ("Qty;Saldo;Pendente", "40;5;40", "could each be open", 'columns.open = "Pendente"'),
     ],
 )
@@ -125,11 +142,12 @@ def test_units_are_converted(bottler, units, tables, total):
     [
         {"orders": IN_TWO_UNITS.format("case", "bottle")},
         {"orders": IN_TWO_UNITS.format("case", "case"), "items": "item,UM\ncola,UN\nlemon,UN"},
+        {"orders": IN_TWO_UNITS.format("CX6", "CX24"), "items": "item,UM\ncola,CX\nlemon,CX"},
         {"orders": ONE.replace("quantity", "Cases"), "stock": "item,Bottles\ncola,5"},
     ],
 )
 def test_units_that_cannot_be_converted_are_never_added_up(bottler, tables):
-    with pytest.raises(InputError, match=r"add a row for cola and \w+ to the table units"):
+    with pytest.raises(InputError, match=r"add a row for cola and [\w ]+ to the table units"):
         bottler(**tables)
 
 
@@ -139,6 +157,54 @@ def test_a_foundry_knows_kilograms(foundry):
     items = "item;liga;peso bruto;peso líquido\nvalve;GG25;10;8\nhub;GG25;20;11"
     plant = foundry(orders, items=items, stock="item;Qtde (kg)\nvalve;20\nvalve;11")
     assert ([x.open for x in plant.orders], plant.stock) == ([25, 3, 10], {"valve": 3})
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("Qtde (kg);Saldo", "400;100"),
+        ("Qtde;Saldo (kg)", "40;100"),
+        ("Qtde (kg);Qtde Entregue (pcs)", "400;30"),
+        ("Qtde;Entregue;UM", "0,04;0,03;MIL"),
+    ],
+)
+def test_each_quantity_has_its_own_unit_or_that_of_the_order(foundry, titles, cells):
+    assert foundry(one_row(titles, cells).replace("cola", "valve")).orders[0].open == 10
+
+
+@pytest.mark.parametrize(
+    ("stock", "units"),
+    [
+        ("place,batch,qty\nW1,1,100\nW1,2,50\nW1,,150\nW2,3,150\nW2,,150\n,,300", 300),
+        ("deposito,saldo\nA,100\nB,200\nTodos,300", 300),
+        ("place,qty\nMain,150\nTotal Logistics,150", 300),
+        ("description,family,qty\nCola 2L,soft,150\n,,150", 300),
+        ("batch,status,qty\n1,Released,300\n2,Blocked,200\n3,Quarentena,50", 300),
+    ],
+)
+def test_only_real_stock_that_may_ship_is_counted(bottler, stock, units):
+    assert bottler(stock="item," + stock.replace("\n", "\ncola,")).stock == {"cola": units}
+
+
+@pytest.mark.parametrize(
+    ("rows", "left"),
+    [
+        ("A,X,Open,cola,10,1\n,,,cola,10,", [10, 10]),
+        ("A,X,Open,cola,10,1\nB,Posto Total,Open,cola,10,1\n,,,lemon,30,", [10, 10, 30]),
+        ("A,X,Cancelled,cola,10,1\nA,,,lemon,20,\nB,Y,Open,cola,30,1", [30]),
+        ("A,X,Open,cola,10,1\n,,,,25,2\n,,,,40,4", [10, 25, 40]),
+    ],
+)
+def test_a_groups_later_rows_are_no_sums(bottler, rows, left):
+    plant = bottler(f"order,customer,status,item,qty,due_period\n{rows}")
+    assert [line.open for line in plant.orders] == left
+
+
+def test_rows_that_have_lost_their_order_or_their_item_are_refused(bottler):
+    with pytest.raises(InputError, match="row 3, column order"):
+        bottler("order,customer,item,qty,due_period\nA,X,cola,1,1\n,Y,lemon,2,2\n,Z,cola,3,2")
+    with pytest.raises(InputError, match="row 3, column item"):
+        bottler(stock="item,description,qty\ncola,Cola,100\n,Lemon 2L,70")
 
 
 def test_item_is_the_position_or_the_product_as_the_values_show(foundry):
@@ -184,6 +250,8 @@ def test_the_lines_of_one_date_still_wait_for_each_other(foundry):
         "cola,,450\ncola,b1,300\ncola,b2,150\nlemon,,7\nlemon,b3,7",
         "cola,,450\n,b1,300\n,b2,150\nlemon,,7\n,b3,7",
         "cola,b1,225\ncola,,225\nlemon,b3,7",
+        "cola,1,450\ncola,,450\nlemon,3,7\nlemon,,7",
+        "cola,,450\n,1,450\nlemon,,7\n,3,7",
         "cola,b1,100\ncola,b2,125\ncola,b3,225\nlemon,b3,7",
     ],
 )

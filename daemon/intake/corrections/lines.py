@@ -25,8 +25,8 @@ class LineHistory:
     @property
     def vanished(self) -> Posting | None:
         """It was last taken as shipped, only because a complete export lacked it."""
-        posting, balance, _ = self.balances[-1] if self.balances else (None, None, 0)
-        return posting if balance and balance.missing and posting == self.last else None
+        posting, balance, gone = self.balances[-1] if self.balances else (None, None, 0)
+        return posting if balance and balance.missing and gone and posting == self.last else None
 
 
 def histories(

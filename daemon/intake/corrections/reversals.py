@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from rollplan.daemon.intake.corrections.settling import corrections
+from rollplan.daemon.intake.daily_round import DailyRound
 from rollplan.daemon.storage.entries import Entry
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.store import Records, StoredEntry
@@ -66,6 +67,8 @@ def reverse(
         changed = dict(zip(first.numbers, first.events, strict=True))
         for number, event in changed.items():
             ledger.set_live(number, event, live=True)
+    if any(isinstance(event, ev.StockCounted) for event in changed.values()):
+        DailyRound.load(records).note_count_file(records, "")
     fixes = corrections(journal, records, changed)
     if sign < 0:
         reversal = replace(reversal, setup_cost=_setup_cost(journal, reversal, fixes))

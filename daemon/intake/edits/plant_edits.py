@@ -185,9 +185,9 @@ class _Edits:
         uses = dict.fromkeys(state.stock, "in stock")
         uses |= {line.item: f"on order {line.order}" for line in state.orders.values()}
         self.faults += (
-            f"it has the item {item} {use}, and the plant's files lack it. If it has a new name, "
-            f'add "{item}" = "that name" under [renamed]. If not, put it back until its orders are '
-            "closed and its stock is counted as 0"
+            f"it has the item {item} {use}, and the plant's files lack it. If it has a name that "
+            f'no item had before, add "{item}" = "that name" under [renamed]. If not, put it back '
+            "until its orders are closed and its stock is counted as 0"
             for item, use in uses.items()
             if item not in plant.items
         )

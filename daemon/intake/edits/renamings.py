@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 
-from rollplan.config.names import fold, loosely
+from rollplan.config.names import loosely, words
 from rollplan.models import events as ev
 from rollplan.models.fingerprint import fingerprint
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 
-_ALIKE = 0.6
+_ALIKE = 0.9
 _MOST_COMPARED = 250_000
 
 
@@ -109,9 +109,7 @@ def _same_things(old: Catalogue, new: Catalogue) -> list[tuple[str, str]]:
 
 
 def _alike(old: str, new: str) -> bool:
-    """Another figure is another size or another part."""
-    first, second = sorted((fold(old), fold(new)), key=len)
-    if loosely(old) == loosely(new) or first in second:
-        return True
-    figures = ["".join(filter(str.isdigit, name)) for name in (old, new)]
-    return figures[0] == figures[1] and SequenceMatcher(None, first, second).ratio() >= _ALIKE
+    """Another figure is another size or another part, and another word is another drink."""
+    figures = ["".join(filter(str.isdigit, name)).lstrip("0") for name in (old, new)]
+    spelled = SequenceMatcher(None, "".join(words(old)), "".join(words(new))).ratio()
+    return loosely(old) == loosely(new) or (figures[0] == figures[1] and spelled >= _ALIKE)

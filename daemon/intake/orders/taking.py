@@ -14,7 +14,7 @@ from rollplan.daemon.intake.corrections.reversals import reverse
 from rollplan.daemon.intake.corrections.settling import corrections
 from rollplan.daemon.intake.daily_round import DailyRound
 from rollplan.daemon.intake.options import FileOptions
-from rollplan.daemon.intake.orders.balances import Balances, balance_of
+from rollplan.daemon.intake.orders.balances import Balances, balance_of, with_moves
 from rollplan.daemon.intake.orders.changes import differs, renumbered, restate
 from rollplan.daemon.intake.orders.matching import match_lines
 from rollplan.daemon.intake.reports.times import happened
@@ -27,6 +27,9 @@ from rollplan.models.amounts import TOLERANCE, counted
 from rollplan.models.errors import InputError
 from rollplan.models.orders import LineKey, OrderLine, Unplanned
 from rollplan.models.state import State
+
+_LOOKED_BACK = 20_000
+"""Events, where no export has come before."""
 
 
 @dataclass
@@ -133,29 +136,64 @@ class _Taking:
 
     def apply(self) -> None:
         journal, records, options = self._journal, self._records, self._options
+        last, timed = DailyRound.load(records), self._happened and microseconds(self._happened)
+        if timed and timed < last.export:
+            raise InputError(f"{options.name}: a newer export has been applied, so this one is not")
         self._take_back_the_vanished()
-        sent, lines = {row.line.key for row in self._rows}, journal.state.orders
-        named = {row.line.key[:2] for row in self._rows if row.name}
-        replaced = {key for key in lines if key not in sent and key[:2] in named}
-        missing = [key for key in lines if key not in sent] if options.complete else []
-        shipped = [key for key in missing if options.shipped and key not in replaced]
-        cancelled = [ev.OrderCancelled(*key) for key in sorted({*replaced, *missing} - {*shipped})]
-        last = DailyRound.load(records)
-        self._vet(missing, last)
-        when = self._happened and microseconds(self._happened)
-        when = when or records.ledger.next_moment(self._now)
-        balances = Balances(lines, self._past, self._now, self._happened, last.held_from(when))
+        sent, (missing, replaced) = {row.line.key for row in self._rows}, self._lacking()
+        self._vet([*missing, *replaced] if options.complete else [], last)
+        stating = bool(options.shipped or timed)
+        cancelled = [ev.OrderCancelled(*key) for key in (*replaced, *(() if stating else missing))]
+        absent = [journal.state.orders[key] for key in missing if stating]
+        absent += self._closed_since(last, sent) if options.complete else ()
+        when = timed or records.ledger.next_moment(self._now)
+        state = journal.state.after(cancelled)
+        balances = Balances(
+            state.orders, self._past, self._now, self._happened, last.held_from(when)
+        )
         entries = [Entry(event, self._now) for event in cancelled]
-        entries += (entry for key in shipped for entry in balances.missing(key))
-        entries += self._entries(balances, journal.state.after(x.event for x in entries))
+        entries += self._entries(balances, state, absent)
         first = journal.last_event + 1
         journal.record(records, entries)
         late = {n: x.event for n, x in enumerate(entries, first) if x.happened}
         journal.happen(records, corrections(journal, records, late, balances.moved))
         if self._file and (entries or options.digest != last.digest):
-            when = when if self._happened else max(when, records.ledger.latest())
-            last.note_export(records, when, options.digest, journal.state.period)
+            when = timed or max(when, records.ledger.latest())
+            last.note_export(
+                records, when, options.digest, journal.state.period, journal.last_event
+            )
         self._describe(entries, sent, {*missing, *replaced} if self._file else set(), balances)
+
+    def _lacking(self) -> tuple[list[LineKey], list[LineKey]]:
+        """The open lines that a complete book lacks, and those whose item has been changed.
+
+        A row with an unknown code may be an open line's, so that line stays.
+        """
+        lines, sent = self._journal.state.orders, {row.line.key for row in self._rows}
+        had = {(order, item) for order, _, item in lines}
+        named = {row.line.key[:2]: row.line.item for row in self._rows if row.name}
+        unknown = {(line.order, line.quantity) for line in self.outcome.set_aside}
+        missing, replaced = [], []
+        for key in (key for key in lines if key not in sent):
+            moved_up = self._options.complete and (key[0], named.get(key[:2])) in had
+            if key[:2] in named and not moved_up:
+                replaced.append(key)
+            elif self._options.complete and (key[0], lines[key].open) not in unknown:
+                missing.append(key)
+        return missing, replaced
+
+    def _closed_since(self, last: DailyRound, sent: set[LineKey]) -> list[OrderLine]:
+        """By reports, which the export bears out. So they stay closed if those are reversed."""
+        after = max(last.event, self._journal.last_event - _LOOKED_BACK)
+        reports = self._records.events(after, types=("shipped", "order_cancelled"))
+        orders = {getattr(event, "order", "") for _, event in reports}
+        self._past |= (found := histories(self._records.ledger, orders))
+        return [
+            x.line
+            for key, x in found.items()
+            if key not in sent and key not in self._before and key[2] in self._journal.plant.items
+            if x.last and x.last.event > after and x.last.kind != "order_stated"
+        ]
 
     def _take_back_the_vanished(self) -> None:
         """A line that an export lacked, and that is there again, had not been shipped."""
@@ -173,22 +211,23 @@ class _Taking:
         """Where a whole day's orders ship every day, that most of them are gone is no surprise."""
         lines, due = self._journal.state.orders, range(last.period, self._journal.state.period)
         odd = sum(not (self._options.shipped and lines[key].due in due) for key in missing)
-        if is_most(odd, len(lines), file_is_empty=not self._rows):
+        if is_most(odd if self._rows else len(missing), len(lines), file_is_empty=not self._rows):
             most = f"{len(missing):,} of the {counted(len(lines), 'open line')}"
             self.outcome.unconfirmed = f"it lacks {most}"
 
-    def _entries(self, balances: Balances, state: State) -> list[Entry]:
-        entries: list[Entry] = []
-        plain, stated = [], []
+    def _entries(self, balances: Balances, state: State, absent: list[OrderLine]) -> list[Entry]:
+        shipped, plain = self._options.shipped, []
+        stated = [(line, ev.Balance(0.0, None, shipped, missing=True)) for line in absent]
         for row in self._rows:
-            known = state.orders.get(row.line.key)
-            if balance := balance_of(row, known, shipped=self._options.shipped):
-                entries += balances.entries(row.line, balance)
-                stated.append(row.line)
+            known, past = state.orders.get(row.line.key), self._past.get(row.line.key)
+            if balance := balance_of(row, known, past, shipped=shipped):
+                stated.append((row.line, balance))
             else:
                 plain.append(row.line)
-        shipped = self._records.shipped(x.key for x in plain if x.key not in state.orders)
-        return [*entries, *(Entry(x, self._now) for x in restate(state, shipped, plain, stated))]
+        entries = [x for pair in with_moves(stated, plain, state) for x in balances.entries(*pair)]
+        delivered = self._records.shipped(x.key for x in plain if x.key not in state.orders)
+        events = restate(state, delivered, plain, [line for line, _ in stated])
+        return [*entries, *(Entry(event, self._now) for event in events)]
 
     def _describe(
         self, entries: list[Entry], sent: set[LineKey], dropped: set[LineKey], balances: Balances

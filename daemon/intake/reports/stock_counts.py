@@ -26,7 +26,7 @@ from rollplan.reports.content.readings import stock_totals
 def take_count(
     journal: Journal, rows: list[Record], tables: Tables, faults: Faults, options: FileOptions
 ) -> dict[str, Any]:
-    """The same file counts once, until the next day or the next export of orders."""
+    """The same file counts once, until the next day, count or export of orders."""
     with journal.writing() as records:
         plant, now, held = journal.plant, journal.clock(), list(journal.state.stock)
         with units_of(journal, records) as units:
@@ -51,11 +51,12 @@ def take_count(
             Record({"at": usual}, options.name, faults), plant.calendar, now, count=True
         )
         first = Entry(ev.AllCounted(), when or now, None, when) if options.complete else None
-        drop = (
-            f"{now:%F} after {DailyRound.load(records).export} as {options.complete} {options.at}"
-        )
-        marks = [f"{options.digest} in period {journal.state.period} on {drop}"]
-        outcome = take_reports(journal, reports, faults, "stock_counted", marks, first)
+        mark = f"{options.digest} on {now:%F} as {options.complete} {options.at}"
+        if DailyRound.load(records).count_file == mark:
+            outcome: dict[str, Any] = {"recorded": 0, "seen_before": len(reports)}
+        else:
+            outcome = take_reports(journal, reports, faults, "stock_counted", [], first)
+            DailyRound.load(records).note_count_file(records, mark)
     if lacking and not outcome["seen_before"]:
         fate = "counted as none" if options.complete else "kept, since the count is not complete"
         tables.notes.append(f"In stock but not listed, and {fate}: {name_some(lacking)}.")

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import structlog
@@ -67,7 +68,7 @@ def take_reports(
         faults.raise_any()
         batch.flush()
         outcome: dict[str, Any] = {"recorded": taken, "seen_before": len(reports) - taken}
-        if marks and journal.last_event > before:
+        if kind and journal.last_event > before:
             records.ledger.add_file(before + 1, journal.last_event)
             outcome["id"] = f"file-{before + 1}"
     for warning in (warnings := batch.warnings())[:5]:
@@ -109,6 +110,8 @@ class _Batch:
         if row.sound("type"):
             row.refuse_others()
         when = reader.happened
+        if events and row.sound():
+            self._doubt(row, events[-1], when)
         past = min(max(1, calendar.period_at(when)), period) if when else period
         for event in events if row.sound() else ():
             own_id = client_id if event is events[-1] else None
@@ -119,6 +122,22 @@ class _Batch:
         if kind == "shipped" and number in self._late and not self._faults:
             self.flush()  # The next row may be for the same line.
         return number
+
+    def _doubt(self, row: Record, event: ev.Event, when: datetime | None) -> None:
+        """Where a report may be in the books already, and nothing can tell."""
+        if not isinstance(event, ev.Produced | ev.Shipped) or not row.has("at"):
+            return
+        calendar, ledger = self._plant.calendar, self._records.ledger
+        today = microseconds(calendar.instant(calendar.day_of(self._now)))
+        if when is None and (count := latest_count(ledger, event.item)) and count.since > today:
+            doubt = (
+                f"it has no time of day, and is taken to come after today's count of {event.item}"
+            )
+        elif when and self._assumed and when < calendar.begins(self._journal.state.period):
+            doubt = "its period was closed as planned, so it is taken to be on top of that plan"
+        else:
+            return
+        self._reader.warnings.append(f"{row.place}: {doubt}.")
 
     def book(self, entry: Entry) -> None:
         state, event = self._reader.state, entry.event
@@ -210,12 +229,24 @@ class _Batch:
         if isinstance(undo := events[-1], ev.Reversed) and not found and row.has("of"):
             report = self._report(row, "of")
             found = [] if any(x.number in undo.numbers for x in report) else ["another `of`"]
-        if found:
+        if not found and number in self._reversed:
+            self._reader.warnings.append(
+                f'{row.place}: the report "{client_id}" was reversed, and stays so. Send it with a '
+                "new id to have it count."
+            )
+        elif found:
             self._reader.warnings.append(
                 f'{row.place}: the id "{client_id}" came before with other contents '
                 f"({', '.join(found)}), so this changes nothing. To correct that report, send "
                 f'{{"type": "reversed", "of": "{client_id}"}} and then this, each with a new id.'
             )
+
+    @cached_property
+    def _reversed(self) -> set[int]:
+        """The numbers of the events that stand reversed."""
+        ledger = self._records.ledger
+        reversals = ledger.events(posting.event for posting in ledger.all("undo", "")).values()
+        return {n for event in reversals if isinstance(event, ev.Reversed) for n in event.numbers}
 
     def warnings(self) -> list[str]:
         items = name_some(self._held)

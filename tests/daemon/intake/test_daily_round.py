@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from build import bottler, foundry, order
-from daemons import books, each_database, export, made, ship, upload
+from daemons import books, each_database, export, made, report, ship, upload
 
 from rollplan.models.reading import Exports, InboxRules
 
@@ -107,6 +107,51 @@ def test_call_offs_keep_their_lines_when_the_first_is_gone(start):
     assert books(daemon) == ({"A2": 40, "A3": 7}, {"valve": 5})
 
 
+@pytest.mark.parametrize(
+    ("column", "rows", "stock"),
+    [
+        ("open", ["A,cola,2,200", "A,cola,4,300", "B,lemon,2,200"], 450),
+        ("line,open", ["A,cola,2,10,500", "B,lemon,2,10,200"], 450),
+        ("line,open", ["A,cola,2,10,400", "B,lemon,2,10,200"], 350),
+        ("open,status", ["A,cola,2,400,Closed", "B,lemon,2,200,Open"], 350),
+        ("open", ["A,cola-2l,2,500", "B,lemon,2,200"], 450),
+    ],
+    ids=["split", "named", "named and shipped", "closed short", "unknown code"],
+)
+def test_what_was_only_rearranged_has_not_left_the_stock(start, column, rows, stock):
+    upload(daemon := start(PLANT), export(*rows, column=column), **SHIPPED)
+    assert books(daemon)[1] == {"cola": stock, "lemon": 200}
+
+
+def test_a_stale_export_between_two_right_ones_ships_nothing_twice(start):
+    daemon = start(PLANT)
+    for left in 400, 500, 400:
+        upload(daemon, export(f"A,cola,2,{left}"), gone="shipped")
+    assert books(daemon)[1]["cola"] == 350
+
+
+def test_an_export_with_a_time_leaves_later_orders_and_exports_alone(start):
+    daemon = start(PLANT)
+    daemon.clock.advance(hours=7)
+    daemon.post("/orders", {"order": "N", "item": "cola", "quantity": 70, "due_period": 3})
+    upload(daemon, export("A,cola,2,500"), complete=True, at="2027-01-04 06:00")
+    assert books(daemon)[0] == {"A": 500, "N": 70}
+    upload(daemon, export("D,cola,2,9"), status=422, at="2027-01-04 05:00")
+
+
+def test_a_reversal_reopens_nothing_that_a_later_complete_export_lacked(start):
+    ship(daemon := start(PLANT), 1, 200, "B", "lemon")
+    upload(daemon, export("A,cola,2,500"), **SHIPPED)
+    daemon.post("/events", report(2, "reversed", of=1))
+    assert books(daemon) == ({"A": 500}, {"cola": 450})
+
+
+def test_the_right_count_can_be_sent_again_after_a_wrong_one(start):
+    daemon = start(PLANT)
+    skipped = [upload(daemon, f"item,qty\ncola,{n}", "stock")["seen_before"] for n in (9, 9, 4, 9)]
+    assert (skipped, books(daemon)[1]["cola"]) == ([0, 1, 0, 0], 9)
+
+
 def test_an_export_from_before_a_shipment_does_not_undo_it(start):
     daemon = start(PLANT)
     daemon.clock.advance(hours=7)
@@ -158,6 +203,7 @@ def test_a_file_that_would_close_most_of_the_book_waits(start):
 def test_yesterdays_orders_may_all_be_gone(start):
     daemon = start(MANY)
     daemon.tick(days=1)
+    upload(daemon, export(), status=409, **SHIPPED)
     assert upload(daemon, export("S9,cola,2,10"), **SHIPPED)["shipped"] == 9
 
 

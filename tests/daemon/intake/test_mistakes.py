@@ -33,6 +33,7 @@ def test_a_wrong_shipment_is_pointed_out_reversed_and_sent_again(start):
         assert books(daemon) == ({"A": 450, "B": 200}, {"cola": 450})
         daemon = start(PLANT)
     assert [x["id"] for x in daemon.get("/events")["items"] if x["id"]] == ["s1", "r", "s2"]
+    assert "was reversed, and stays so" in ship(daemon, "s1", 500)["warnings"][0]
     assert undo(daemon, "r", "s1") == {"recorded": 0, "seen_before": 1}
     for of, words in ("s1", "not been reversed already"), ("s9", "a report that was recorded"):
         assert words in daemon.client.post("/events", json=[report(3, "reversed", of=of)]).text

@@ -59,8 +59,8 @@ def test_a_name_that_was_given_up_starts_afresh(edit):
 def test_another_item_in_its_place_is_not_guessed_to_be_the_same(edit):
     edit().post("/events", made(1, 40, "lemon", "L1"))
     with pytest.raises(InputError, match=r'add "lemon" = "that name" under \[renamed\]'):
-        edit(("lemon", "grape"))
-    assert books(edit(more='renamed.lemon = "grape"'))[1] == {"cola": 200, "grape": 40}
+        edit(("lemon", "lemon zero"))
+    assert books(edit(more='renamed.lemon = "lemon zero"'))[1] == {"cola": 200, "lemon zero": 40}
 
 
 def test_an_item_may_go_that_a_line_is_only_set_up_for(edit):
