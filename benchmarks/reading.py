@@ -12,7 +12,7 @@ from measuring import measured, row
 
 import rollplan
 from rollplan.config.examples import write_example
-from rollplan.reports.workbooks.writer import Book
+from rollplan.reports.workbooks.writer import WorkbookWriter
 
 COLUMNS = "Pedido", "Peça", "Quantidade", "Prazo", "Cliente"
 
@@ -32,7 +32,7 @@ def write_orders(folder: Path, items: list[str], count: int, ending: str) -> Non
     for old in folder.glob("orders.*"):
         old.unlink()
     if ending == "xlsx":
-        book = Book()
+        book = WorkbookWriter()
         book.table("orders", COLUMNS, lines)
         path.write_bytes(book.content())
         return

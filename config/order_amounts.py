@@ -58,10 +58,14 @@ class AmountsReader:
         )
         self._columns: tuple[str, ...] | None = None
         """Those of the table that change a quantity."""
+        self._is_plain = False
 
     def read(self, row: Record, item: str) -> Amounts:
         if self._columns is None and row.header("item"):
             self._columns = tuple(filter(row.header, _COLUMNS))
+            self._is_plain = not self._columns and not self._units.may_convert(row)
+        if self._is_plain:
+            return Amounts(row.need("quantity", self._quantity))
         columns = self._columns if self._columns is not None else [*filter(row.has, _COLUMNS)]
         status = self._status_of(row, columns) if columns else "open"
         wanted, ordered, left = status == "open", None, None

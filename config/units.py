@@ -50,6 +50,10 @@ class Units:
                 self._own(item, smallest if smallest.singles == 1 else PIECE)
         return iter(listed)
 
+    def may_convert(self, row: Record) -> bool:
+        """For a table without a column of units: whether its header or its items name any."""
+        return bool(self._exports.units or self._stated(row, "quantity"))
+
     def factor(self, row: Record, item: str, name: str = "quantity") -> float:
         """How many of the item's own units one of the row's is."""
         if not (row.header("item") or row.has("unit")):

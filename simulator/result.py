@@ -189,7 +189,7 @@ class Result:
             "cost": self.cost.to_dict(),
             "service": asdict(self.service),
             "figures": self.figures(),
-            "units": asdict(self.units),
+            "units": {k: x for k, x in asdict(self.units).items() if x or k != "expired"},
             "periods": [
                 {name: x for name, x in period.to_row().items() if not name.endswith("_cost")}
                 | {"cost": period.cost.to_dict(), "notes": list(period.notes)}

@@ -1,6 +1,7 @@
 """The planner's commands: init, plan, check and methods."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
@@ -13,6 +14,7 @@ from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
+    from rollplan.models.orders import Unplanned
     from rollplan.models.plan import Plan
     from rollplan.models.plant import Plant
 
@@ -73,6 +75,7 @@ def plan(
     """Make one plan. Ctrl-C ends the search with the best plan so far."""
     from rollplan.heuristics.answers.infeasibility import solve_or_explain
     from rollplan.heuristics.search.budget import Budget
+    from rollplan.heuristics.search.unmakeable import unplanned
     from rollplan.models.problem import Problem
     from rollplan.reports.data_files.writing import check_destination, write_file
     from rollplan.reports.plan_files import PLAN_FORMATS
@@ -84,11 +87,11 @@ def plan(
     if out:
         check_destination(out, PLAN_FORMATS, folder)
     plant = open_plant(folder, strict=strict, tell_aside=False)
-    _need_work(plant)
+    _need_work(plant, unplanned(problem := Problem.of(plant)))
     budget = prepare_within(budget, plant, method, settings, _WRITING * len(plant.orders))
     with progress_bar() as draw, on_interrupt(stop.set):
         found = solve_or_explain(
-            Problem.of(plant),
+            problem,
             method,
             budget,
             settings=settings,
@@ -111,21 +114,17 @@ def plan(
         tell(f"note: {note}", "yellow")
 
 
-def _need_work(plant: "Plant") -> None:
+def _need_work(plant: "Plant", unplanned: "Sequence[Unplanned]") -> None:
     """An empty plan would pass for a good one, where the order book has been misread."""
-    from rollplan.heuristics.search.unmakeable import obstacles
-    from rollplan.models.problem import Problem
-
     book = next((each for each in plant.readings if each.table in ("orders", "demand")), None)
     if book is None or plant.forecast or plant.with_min_stock:
         return
     if not plant.orders and book.rows:
         reasons = " or ".join(book.left_out)
         raise InputError(f"{book.place}: no order can be planned, since every row is {reasons}")
-    if plant.orders and not any(plant.stock.get(line.item) for line in plant.orders):
-        stuck = list(obstacles(Problem.of(plant)))
-        if len(stuck) == len(plant.orders):
-            raise InputError(f"{book.place}: no order can be planned", *map(str, stuck[:20]))
+    stuck = [line for line in unplanned if line.item in plant.items]
+    if 0 < len(stuck) == len(plant.orders) and not any(plant.stock.get(x.item) for x in stuck):
+        raise InputError(f"{book.place}: no order can be planned", *map(str, stuck[:20]))
 
 
 def _settings(assignments: list[str]) -> dict[str, str]:
@@ -153,8 +152,7 @@ def check(
         checked_plan(plant, plan_file, announce=True)
     else:
         show(readings_view(plant))
-        _need_work(plant)
-        lines = unplanned(Problem.of(plant))
+        _need_work(plant, lines := unplanned(Problem.of(plant)))
         show(*unplanned_view(lines), plant_view(plant))
         say("The rest can be planned." if lines else "The plant's files are in order.", "green")
 

@@ -33,9 +33,9 @@ def read(
         kg = row.get("weight", v.POSITIVE, weight) or row.need("weight", v.POSITIVE)
         per_kg = row.get("price", v.AMOUNT, math.nan) - metal_costs.get(alloys[0], 0.0)
         net = row.get("net_weight", v.AMOUNT, 0.0)
-        if 0 < (sold := row.get("yield", v.SHARE, min(1.0, net / kg) or 1.0) * kg) < kg:
-            net_weights[name] = sold
-        margin = per_kg * sold
+        if 0 < (share := row.get("yield", v.SHARE, min(1.0, net / kg) or 1.0)) < 1:
+            net_weights[name] = share * kg
+        margin = per_kg * share * kg
         items[name] = table.item(name, row, alloys, kg, margin if margin > 0 else math.nan)
     plant = replace(plant, items=items, setup_costs=setup_costs, limits=table.limits(items))
     plant = replace(plant, exports=Exports(units=table.units, net_weights=net_weights))

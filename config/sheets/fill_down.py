@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from rollplan.config.sheets.headers import Header
 from rollplan.config.sheets.sheet import Cell
-from rollplan.config.sheets.subtotals import batch_columns
+from rollplan.config.sheets.subtotals import batch_columns, has_blanks
 
 _Rows = list[tuple[int, list[Cell]]]
 _OF_THE_ORDER = "customer", "status", "delivery", "release", "release_period", "placed"
@@ -32,7 +32,7 @@ def fill_orders(rows: _Rows, header: Header) -> tuple[list[int], list[int]]:
     places = header.places
     name, due = places["order"], places.get("due", places.get("due_period", 0))
     shared = [places[x] for x in _OF_THE_ORDER if x in places]
-    if all(row[at] != "" for _, row in rows for at in (name, due, *shared)):
+    if not has_blanks(rows, [name, due, *shared]):
         return [], []
     nameless = [row for _, row in rows[1:] if row[name] == ""]
     slip = len(nameless) == 1 and nameless[0][due] != ""

@@ -24,6 +24,10 @@ def batch_columns(header: Header) -> list[int]:
     return [at for at, x in titles if at not in header.places.values() and _PARTS & {*words(x)}]
 
 
+def has_blanks(rows: _Rows, places: list[int]) -> bool:
+    return any("" in [row[at] for _, row in rows] for at in places)
+
+
 def running_sums(rows: _Rows, header: Header) -> set[int]:
     """Rows that lack something, say nothing new, and add up those before them.
 
@@ -32,7 +36,7 @@ def running_sums(rows: _Rows, header: Header) -> set[int]:
     places = header.places
     amount = places.get("quantity", places.get("open"))
     needed = [places[name] for name in ("order", "item", "due", "due_period") if name in places]
-    if amount is None or all(row[at] != "" for _, row in rows for at in needed):
+    if amount is None or not has_blanks(rows, needed):
         return set()
     for mark in ".,":
         sure, alone = _sums(rows, header, needed, amount, mark)

@@ -209,7 +209,8 @@ class Board:
     def levels(self) -> dict[str, list[Level]]:
         """Of the items that are sold from stock or that may expire."""
         found = stock_levels(self._problem, self.plan.runs, self.plan.shipments)
-        return {item: [x for x in own if x.period in self.periods] for item, own in found.items()}
+        items = (item for item in self.plant.items if item in found)
+        return {item: [x for x in found[item] if x.period in self.periods] for item in items}
 
     @cached_property
     def work_period(self) -> int | None:

@@ -1,5 +1,6 @@
 """What was read of a user's files, and the totals to hold against their source."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from pathlib import PurePath
 from typing import Any
@@ -48,10 +49,12 @@ def order_totals(plant: Plant, lines: Collection[OrderLine]) -> dict[str, Any]:
     dates = {(line.due_on, line.due) for line in lines}
     days = [(given or plant.calendar.due_date(due).isoformat())[:10] for given, due in dates]
     totals = {"orders": len({line.order for line in lines}), "lines": len(lines)}
-    amounts = [(line.item, line.open) for line in lines]
+    amounts: dict[str, float] = defaultdict(float)
+    for line in lines:
+        amounts[line.item] += line.open
     return (
         totals
-        | _amounts(plant, amounts)
+        | _amounts(plant, list(amounts.items()))
         | {"first_due": min(days, default=None), "last_due": max(days, default=None)}
     )
 

@@ -21,7 +21,7 @@ def projection_chart(board: Board) -> Chart:
     rows = list(board.projection())
     names = [board.name(row.period) for row in rows]
     return _chart(
-        "PeriodTotals stock and backlog, at each period's end",
+        "Projected stock and backlog, at each period's end",
         {"type": "bar", "name": "Stock", "x": names, "y": [row.stock for row in rows]},
         {"type": "bar", "name": "Backlog", "x": names, "y": [row.backlog for row in rows]}
         | {"marker": {"color": "#d55e00"} | _HATCHED},

@@ -1,13 +1,12 @@
 """Takes order lines. A batch is taken whole or not at all, and one sent again changes nothing."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
 
 from rollplan.config import values as v
 from rollplan.config.memory import without_collecting
 from rollplan.config.names import Names
 from rollplan.config.order_book import OrderRow, nothing_known, read_order_rows, set_aside
-from rollplan.config.records import Faults, Record, name_some
+from rollplan.config.records import Faults, Record
 from rollplan.daemon.intake.confirmation import is_most
 from rollplan.daemon.intake.corrections.lines import LineHistory, histories
 from rollplan.daemon.intake.corrections.reversals import reverse
@@ -15,42 +14,22 @@ from rollplan.daemon.intake.corrections.settling import corrections
 from rollplan.daemon.intake.daily_round import DailyRound
 from rollplan.daemon.intake.options import FileOptions
 from rollplan.daemon.intake.orders.balances import Balances, balance_of, with_moves
-from rollplan.daemon.intake.orders.changes import differs, renumbered, restate
+from rollplan.daemon.intake.orders.changes import renumbered, restate
 from rollplan.daemon.intake.orders.matching import match_lines
+from rollplan.daemon.intake.orders.outcome import LISTED_AGAIN, OVERRULED, UNREPORTED, OrderImport
 from rollplan.daemon.intake.reports.times import happened
 from rollplan.daemon.intake.units_seen import units_of
 from rollplan.daemon.storage.entries import Entry, microseconds
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.store import Records
 from rollplan.models import events as ev
-from rollplan.models.amounts import TOLERANCE, counted
+from rollplan.models.amounts import counted
 from rollplan.models.errors import InputError
-from rollplan.models.orders import LineKey, OrderLine, Unplanned
+from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.state import State
 
 _LOOKED_BACK = 20_000
 """Events, where no export has come before."""
-
-
-@dataclass
-class OrderImport:
-    """What a batch of order lines changed in the order book."""
-
-    listed: list[OrderLine] = field(default_factory=list)
-    """Its open lines, as it gives them."""
-    changes: list[tuple[OrderLine | None, OrderLine | None]] = field(default_factory=list)
-    """Each line before and after. A cancelled one is None, and a delivered one has none open."""
-    unchanged: int = 0
-    delivered: int = 0
-    set_aside: tuple[Unplanned, ...] = ()
-    notes: list[str] = field(default_factory=list)
-    unconfirmed: str | None = None
-
-    def counts(self) -> dict[str, int]:
-        added = sum(before is None for before, _ in self.changes)
-        closed = {"cancelled": sum(x is None for _, x in self.changes), "shipped": self.delivered}
-        counts = {"added": added, "updated": len(self.changes) - added - sum(closed.values())}
-        return counts | {"unchanged": self.unchanged} | {k: x for k, x in closed.items() if x}
 
 
 @without_collecting()
@@ -162,7 +141,11 @@ class _Taking:
             last.note_export(
                 records, when, options.digest, journal.state.period, journal.last_event
             )
-        self._describe(entries, sent, {*missing, *replaced} if self._file else set(), balances)
+        dropped = sorted({*missing, *replaced}) if self._file else []
+        listed = [row.line.key for row in self._rows]
+        self.outcome.compare(self._before, journal.state.orders, entries, listed, dropped)
+        self.outcome.remark(OVERRULED, balances.overruled)
+        self.outcome.remark(UNREPORTED, balances.unreported)
 
     def _lacking(self) -> tuple[list[LineKey], list[LineKey]]:
         """The open lines that a complete book lacks, and those whose item has been changed.
@@ -203,9 +186,7 @@ class _Taking:
             found = self._records.entries(x.vanished.event for x in back if x.vanished)
             reverse(self._journal, self._records, list(found.values()), self._now, None)
             self._past |= histories(self._records.ledger, {x.line.order for x in back})
-            self.outcome.notes.append(
-                f"Listed again, so not shipped: {_some(x.line for x in back)}."
-            )
+            self.outcome.remark(LISTED_AGAIN, [each.line for each in back])
 
     def _vet(self, missing: list[LineKey], last: DailyRound) -> None:
         """Where a whole day's orders ship every day, that most of them are gone is no surprise."""
@@ -228,49 +209,6 @@ class _Taking:
         delivered = self._records.shipped(x.key for x in plain if x.key not in state.orders)
         events = restate(state, delivered, plain, [line for line, _ in stated])
         return [*entries, *(Entry(event, self._now) for event in events)]
-
-    def _describe(
-        self, entries: list[Entry], sent: set[LineKey], dropped: set[LineKey], balances: Balances
-    ) -> None:
-        outcome, after, cut = self.outcome, self._journal.state.orders, []
-        kinds = ev.OrderPlaced | ev.OrderChanged | ev.OrderStated
-        events = {x.event.line.key: x.event for x in entries if isinstance(x.event, kinds)}
-        for key in (*(row.line.key for row in self._rows), *sorted(dropped)):
-            old, line, event = self._before.get(key), after.get(key), events.get(key)
-            if old and not line and isinstance(event, ev.OrderChanged):
-                line = replace(event.line, shipped=old.shipped)
-                cut += [line] * (line.quantity > 0)
-            elif old and not line and isinstance(event, ev.OrderStated):
-                gone = event.line.shipped > old.shipped + TOLERANCE
-                line, outcome.delivered = event.line if gone else None, outcome.delivered + gone
-            if differs(line, old) if old and line else old or line:
-                outcome.changes.append((old, line))
-            else:
-                outcome.unchanged += key in sent
-        for lines, what in (
-            (cut, _CUT),
-            (balances.overruled, _OVERRULED),
-            (balances.unreported, _UNREPORTED),
-        ):
-            outcome.notes += [what.format(_some(lines))] if lines else []
-
-
-_CUT = (
-    "Closed, since no more is ordered than has shipped: {}. If the quantity is what is still open, "
-    "name its column as open under [columns]."
-)
-_OVERRULED = (
-    "More is open than the shipments reported have left, and the file's balance is used: {}. If "
-    "a report was wrong, reverse it."
-)
-_UNREPORTED = (
-    "Delivered, but not reported, so the stock is as it was: {}. With gone=shipped they would "
-    "leave it."
-)
-
-
-def _some(lines: Iterable[OrderLine]) -> str:
-    return name_some([f"{line.order} ({line.item})" for line in lines])
 
 
 def cancel_order(journal: Journal, event: ev.OrderCancelled) -> int:
