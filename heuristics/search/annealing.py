@@ -63,5 +63,8 @@ def rounds(quota: Quota, first: float, longest: float = math.inf) -> Iterator[Qu
     while quota.left:
         following = min(_GROWTH * seconds, longest)
         last = quota.left < seconds + min(following, longest / 2)
+        left = quota.left
         yield quota.part(most=math.inf if last else seconds)
+        if quota.left == left:  # Too little was left to do anything, and so it would stay.
+            return
         seconds = following

@@ -2,11 +2,15 @@
 
 import subprocess
 import sys
+from itertools import islice
 from pathlib import Path
 
 import pytest
 from random_plants import KINDS
 from watched_search import fault_in_search
+
+from rollplan.heuristics.search.annealing import rounds
+from rollplan.heuristics.search.budget import Budget, Clock, Quota
 
 CYCLING = Path(__file__).parents[2] / "plants" / "shifts-cycling"
 
@@ -14,6 +18,11 @@ CYCLING = Path(__file__).parents[2] / "plants" / "shifts-cycling"
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_ends_with_a_valid_plan_on_random_plants(kind):
     assert [fault for seed in range(24) if (fault := fault_in_search(kind, 20, seed))] == []
+
+
+def test_rounds_end_when_one_of_them_counts_no_work():
+    quota = Quota(Clock(Budget(effort=1)), 0.01)
+    assert len(list(islice(rounds(quota, 0.001), 5))) == 1
 
 
 def test_crumbs_of_weight_do_not_make_the_transport_problem_cycle():
