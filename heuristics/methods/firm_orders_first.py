@@ -41,8 +41,9 @@ def firm_orders_first(
         return replace(budget.part(of_effort), seconds=left)
 
     firm = searched(plain, budget.part(_FOR_ORDERS) if more else budget, previous)
-    if more and firm.status == "unknown":
-        firm = searched(plain, up_to(0.7, 0.5), previous)
+    if more and firm.status not in ("optimal", "infeasible") and (not firm.cost or firm.cost.late):
+        again = searched(plain, up_to(0.5, 0.5), firm if firm.cost else previous)
+        firm = min(again, firm, key=_cost)
     if firm.cost is None:
         proved = not problem.perishable and problem.plant.storage is None
         return replace(firm, status=firm.status if proved else "unknown", bound=None)
@@ -54,12 +55,21 @@ def firm_orders_first(
     shares, start = (0.95, 1.0), previous or firm
     if has_distant_work(plain):
         ways, shares = ways[::-1], (0.7, 1.0)
+    plans = []
     for pose, share in zip(ways, shares, strict=True):
         found = searched(pose(), up_to(share, 1 - _FOR_ORDERS), start)
         if (plan := _checked(problem, found)).cost and plan.cost.late <= most:
-            return alone if alone.cost and alone.cost.total < plan.cost.total else plan
+            plans.append(plan)
+            if found.status != "optimal":  # Otherwise there is time to try the other way too.
+                break
         start = found if found.cost else firm
-    return replace(alone, notes=(*alone.notes, _LEFT_OUT))
+    if not plans:
+        return replace(alone, notes=(*alone.notes, _LEFT_OUT))
+    return min(*plans, alone, key=_cost)
+
+
+def _cost(plan: Plan) -> float:
+    return plan.cost.total if plan.cost else math.inf
 
 
 def _checked(problem: Problem, plan: Plan) -> Plan:
