@@ -7,6 +7,7 @@ from typing import Any
 from rollplan.config import values as v
 from rollplan.config.exports import with_exports
 from rollplan.config.forecast_table import read_forecast
+from rollplan.config.history import read_past_orders
 from rollplan.config.horizon import read_horizon
 from rollplan.config.kinds import LAYOUTS
 from rollplan.config.late_costs import with_default_late_costs
@@ -92,6 +93,7 @@ def read_plant(
         exports=replace(plant.exports, units_seen=units.seen),
         production_costs=_production_costs(plant, tables),
     )
+    plant = replace(plant, history=read_past_orders(plant, tables, notes))
     if not plant.items:
         tables.lacks("items", "at least one item")
     faults.raise_any()

@@ -65,3 +65,13 @@ class Unplanned:
 
     def __str__(self) -> str:
         return f"order {self.order}, line {self.line} ({self.item}): {self.reason}"
+
+
+@dataclass(frozen=True, slots=True)
+class PastOrder:
+    """The units of an item that were ordered in one period for another."""
+
+    item: str
+    placed: int
+    due: int
+    quantity: float

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rollplan.models.forecast import Forecast
-from rollplan.models.orders import OrderLine, Unplanned
+from rollplan.models.orders import OrderLine, PastOrder, Unplanned
 from rollplan.models.reading import Exports, Reading
 from rollplan.models.spelling import Spelling
 from rollplan.models.stock import Batches
@@ -205,6 +205,7 @@ class Plant:
     forecast: tuple[Forecast, ...] = ()
     expiring: tuple[tuple[str, Batches], ...] = ()
     """The opening stock of the items of which some has a date."""
+    history: tuple[PastOrder, ...] = ()
     exports: Exports = field(default_factory=Exports, compare=False)
     readings: tuple[Reading, ...] = field(default=(), compare=False)
 

@@ -8,6 +8,7 @@ from typing import assert_never
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.forecast import Forecast, revised
+from rollplan.models.experience import Experience
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.renaming import renamed
@@ -44,6 +45,7 @@ class State:
     """By item: the units of the open period, good or bad, which count against its limits."""
     counts: dict[str, Count] = field(default_factory=dict, kw_only=True)
     forecast: tuple[Forecast, ...] = field(default=(), kw_only=True)
+    experience: Experience = field(default_factory=Experience, repr=False)
 
     @classmethod
     def opening(cls, plant: Plant) -> "State":
@@ -60,6 +62,7 @@ class State:
             setups=dict(self.setups),
             down=dict(self.down),
             made=dict(self.made),
+            experience=self.experience.copy(),
         )
         for event in events:
             state.apply(event)
@@ -94,6 +97,7 @@ class State:
 
     def apply(self, event: ev.Event) -> None:
         """One step of the fold, in place."""
+        self.experience.note(event, self.period, self.orders)
         match event:
             case ev.Produced(resource, item, quantity):
                 self._set_stock(item, self.stock_of(item).plus(quantity, self.period))
@@ -114,7 +118,7 @@ class State:
                     self._keep_if_open(replace(line, shipped=self.orders[line.key].shipped))
             case ev.OrderCancelled():
                 for key in self.covered(event):
-                    del self.orders[key]
+                    self.experience.cancel(self.orders.pop(key), self.period)
             case ev.ChangedOver(resource, to):
                 self.setups[resource] = Setup(to, unused=True)
             case ev.Scrapped(resource, item, quantity):

@@ -308,6 +308,6 @@ TABLES = {
         exported=True,
     ),
 }
-NOT_OF_A_PLANT = ("history", "production", "shipments", "schedule")
+NOT_OF_A_PLANT = ("production", "shipments", "schedule")
 IGNORE = "ignore"
 """Under [columns], it lists the headers that are not to be read."""

@@ -7,6 +7,7 @@ from datetime import datetime
 from pydantic import TypeAdapter
 
 from rollplan.models import events as ev
+from rollplan.models.experience import Experience, PeriodSeen
 from rollplan.models.forecast import Forecast
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
@@ -29,6 +30,7 @@ class StoredState:
     made: dict[str, float] = field(default_factory=dict)
     counts: dict[str, Count] = field(default_factory=dict, kw_only=True)
     forecast: tuple[Forecast, ...] = field(default=(), kw_only=True)
+    experience: tuple[PeriodSeen, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def of(cls, state: State) -> "StoredState":
@@ -41,6 +43,7 @@ class StoredState:
             *rest,
             counts=state.counts,
             forecast=state.forecast,
+            experience=state.experience.periods(state.period),
         )
 
     def state(self) -> State:
@@ -53,6 +56,7 @@ class StoredState:
             *rest,
             counts=self.counts,
             forecast=self.forecast,
+            experience=Experience.of(self.experience, self.orders),
         )
 
 
