@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from rollplan.models import events as ev
 from rollplan.models.kinds import KINDS
 from rollplan.models.orders import OrderLine
 from rollplan.models.state import State
+from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.steps import WEEK
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scenarios.demand import Order, orders_of, sizes_by_item
 from rollplan.simulator.scenarios.quantities import about_one, rounded
@@ -37,6 +40,7 @@ class Customers:
         self._mix = np.cumsum([*self._demand.mix.values()])
         self._agenda: dict[int, list[OrderLife]] = defaultdict(list)
         self._drawn = -1
+        self._week = _weekdays(self._demand.week, self._plant.calendar)
 
     def opening(self) -> list[ev.Event]:
         """The replayed orders that were placed before the start."""
@@ -66,9 +70,19 @@ class Customers:
         random = stream(self._seed, "orders", "", period)
         if not period:
             return [self._story(order, 0, random) for order in orders_of(self._plant.orders)]
-        count = rounded(random, demand.arrivals.draw(random, demand.level(period)))
+        level = demand.level(period) * max(self._week, default=1)
+        count = rounded(random, demand.arrivals.draw(random, level))
         orders = (self._order(f"sim-{period}-{n}", period, random) for n in range(1, count + 1))
-        return [self._story(order, period, random) for order in orders if order]
+        return [
+            self._story(order, period, random) for order in orders if self._comes(order, random)
+        ]
+
+    def _comes(self, order: Order, random: np.random.Generator) -> bool:
+        """Orders are drawn at the busiest day's rate, and thinned to that of their due day."""
+        if not order or not self._week:
+            return bool(order)
+        day = self._plant.calendar.begins(order[0].due).weekday()
+        return random.random() * max(self._week) < self._week[day]
 
     def _order(self, name: str, period: int, random: np.random.Generator) -> Order:
         demand = self._demand
@@ -78,6 +92,11 @@ class Customers:
             leads = [1] * len(model)
         elif demand.lead_time:
             leads = [max(1, rounded(random, demand.lead_time.draw(random)))] * len(model)
+        elif demand.notice:
+            lead = max(1, rounded(random, demand.notice.draw(random)))
+            if demand.booked and period + lead <= demand.booked:
+                return ()
+            leads = [lead] * len(model)
         elif demand.booked:
             lead = int(random.integers(math.ceil(demand.booked / 2), demand.booked + 1))
             if period + lead <= demand.booked:
@@ -136,6 +155,15 @@ class Customers:
                 order, varied(demand.change_spread), int(random.integers(period + 1, due))
             )
         return OrderLife(order, order)
+
+
+def _weekdays(week: tuple[float, ...], calendar: Calendar) -> tuple[float, ...]:
+    """The multiples, scaled to a mean of 1 over the days that are worked. Weeks have none."""
+    if not week or calendar.length >= WEEK:
+        return ()
+    days = [calendar.begins(t).weekday() for t in range(1, 4 * (WEEK // calendar.length) + 1)]
+    mean = fmean(week[day] for day in set(days))
+    return tuple(multiple / mean if mean else 0.0 for multiple in week)
 
 
 def _revision(story: OrderLife, state: State) -> Iterator[ev.Event]:

@@ -19,11 +19,21 @@ from rollplan.simulator.scenarios.quantities import DISTRIBUTION, SPREAD, Distri
 Order = tuple[OrderLine, ...]
 
 _MOST_ARRIVALS = 100_000
+_MULTIPLES = v.by_period(v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100))
+
+
+def _week(raw: object) -> tuple[float, ...]:
+    if len(days := _MULTIPLES.parse(raw)) != 7 or not any(days):
+        raise ValueError
+    return days
+
+
 _SETTINGS: dict[str, v.Value[Any]] = {
     "rush_share": v.SHARE,
     "size_spread": SPREAD,
-    **dict.fromkeys(("arrivals", "lines", "size", "lead_time"), DISTRIBUTION),
-    "season": v.by_period(v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100)),
+    **dict.fromkeys(("arrivals", "lines", "size", "lead_time", "notice"), DISTRIBUTION),
+    "week": v.Value("seven multiples from 0 to 100, Monday's first", _week, ()),
+    "season": _MULTIPLES,
     "season_periods": v.HORIZON,
 }
 _REVISIONS: dict[str, v.Value[Any]] = {
@@ -51,6 +61,8 @@ class Demand:
     lines: Distribution | None = None
     size: Distribution | None = None
     lead_time: Distribution | None = None
+    notice: Distribution | None = None
+    week: tuple[float, ...] = ()
     mix: Mapping[str, float] = field(default_factory=dict)
     rush_share: float = 0.0
     size_spread: float = 0.0
@@ -92,7 +104,11 @@ def read_demand(section: Record, plant: Plant, folder: Path) -> Demand:
                 section.reject(name, "nothing, since a replay is exact")
         return Demand(replayed=_replayed(history, plant))
     demand = replace(_resampled(history) if file else _fitted(plant), mix=mix, **stated)
-    if not demand.models and demand.arrivals.mean and not (demand.size and demand.lead_time):
+    if (
+        not demand.models
+        and demand.arrivals.mean
+        and not (demand.size and (demand.lead_time or demand.notice))
+    ):
         section.reject("arrivals", "size and lead_time too, since there are no orders to copy")
     if not demand.mix and (demand.lines or not demand.models):
         shares: dict[str, float] = defaultdict(float)

@@ -172,10 +172,20 @@ def test_downtime_is_planned_around_only_where_it_is_known():
         ({"line": [{"name": "L2"}]}, "or a new name and like"),
         ({"furnace": [{"name": "F1"}]}, "no [[furnace]] for a plant of kind bottling"),
         ({"downtime": [{"resource": "L1", "from": 3, "to": 2}]}, "after the one under from"),
-        ({"like": "stormy"}, "calm, peak, typical, unreliable"),
+        ({"like": "stormy"}, "calm, next-day, peak, short-notice, typical, unreliable"),
     ],
 )
 def test_a_scenario_is_checked(scenario, words):
     with pytest.raises(InputError) as refused:
         Scenario.load(scenario, BOOK)
     assert [words in fault for fault in refused.value.faults] == [True]
+
+
+def test_short_notice_leaves_the_book_its_periods_and_follows_the_week():
+    drawn = lines({"notice": "uniform(1, 3)", "week": [3, 1, 1, 1, 1, 0, 0]}, 1400)
+    assert {line.due - period for period, line in drawn} == {1, 2, 3}
+    assert min(line.due for _, line in drawn) == 4
+    by_day = Counter((line.due - 1) % 7 for _, line in drawn)  # 28 orders in each of 200 weeks.
+    assert [by_day[day] / 200 for day in range(7)] == pytest.approx([12, 4, 4, 4, 4, 0, 0], rel=0.1)
+    with pytest.raises(InputError, match="seven multiples"):
+        lines({"week": [1, 2]})
