@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from time import perf_counter
 
+from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
 from rollplan.heuristics.replanning.policy import AnyPolicy, Policy
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.heuristics.replanning.replan import replan
@@ -108,6 +109,8 @@ def _steps(
     policy, plan = (rule, None) if isinstance(rule, Policy) else (None, rule)
     oracle = Foresight(world.customers, policy.periods or plant.periods) if policy else None
     due = policy is not None
+    if policy and foresight:  # No order is still to come.
+        policy = replace(policy, forecast=False)
     for period in range(1, periods + 1):
         previous, began = plan, perf_counter()
         if due and policy:
@@ -122,7 +125,7 @@ def _steps(
             moved = changes(previous, plan) if previous and period in previous.periods else None
             row = replace(
                 row,
-                notes=plan.notes,
+                notes=tuple(x for x in plan.notes if period == periods or ASSUMED not in x),
                 replanned=True,
                 nervousness=moved.share if moved else None,
                 solve_seconds=seconds,

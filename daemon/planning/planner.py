@@ -19,6 +19,7 @@ from rollplan.daemon.storage.plan_versions import PlanVersion, summary_of
 from rollplan.daemon.storage.snapshots import state_as_json
 from rollplan.heuristics.answers.explained_plan import ExplainedPlan, replan_and_explain
 from rollplan.heuristics.methods.auto import search_name
+from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.heuristics.replanning.triggers import is_due, triggers
 from rollplan.heuristics.search.budget import Clock
@@ -213,5 +214,5 @@ class Planner:
         told.info("replanned", period=state.period, trigger=reasons[0], **figures)
         if found.fallback:
             told.error("fallback", reason=found.fallback)
-        for note in (note for note in plan.notes if note != found.fallback):
+        for note in (note for note in plan.notes if note != found.fallback and ASSUMED not in note):
             told.warning("plan_gave_way", reason=note)

@@ -15,6 +15,8 @@ from rollplan.models.plan import Plan, Run, by_slot, makeable
 from rollplan.models.problem import Problem, Reserve
 from rollplan.models.projection import rest_of
 
+KEPT = "(kept from the last plan)"
+
 
 @dataclass(frozen=True)
 class FixedWork:
@@ -101,7 +103,7 @@ def _still_made(internal: Iterable[OrderLine], runs: list[Run]) -> tuple[OrderLi
     for run in runs:
         made[run.item] += run.quantity
     return tuple(
-        OrderLine("(kept from the last plan)", "1", item, min(units, made[item]), 0)
+        OrderLine(KEPT, "1", item, min(units, made[item]), 0)
         for item, units in wanted.items()
         if made[item]
     )

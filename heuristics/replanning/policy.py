@@ -31,7 +31,21 @@ _ALLOWANCES = {
     "reserve": v.number("a share from 0 to 0.9, such as 0.05", lambda x: 0 <= x <= 0.9),
     "end_value": v.SHARE,
     "ageing": _MULTIPLE,
+    "service": _MULTIPLE,
+    "steadiness": _MULTIPLE,
+    "reorder_level": _MULTIPLE,
+    "order_up_to": _MULTIPLE,
+    "economic_lots": _MULTIPLE,
 }
+_SIZED = "scrap_allowance", "end_value"
+"""The allowances that may be "auto"."""
+_ALL_ALLOWANCES = *_ALLOWANCES, "safety_lead", "forecast", "buffers"
+
+
+def _or_auto(value: v.Value[float]) -> v.Value[float | None]:
+    return v.Value(
+        f'{value.wanted}, or "auto"', lambda raw: None if raw == "auto" else value.parse(raw), 0.0
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,12 +75,26 @@ class Policy:
     reserve: float = 0.0
     end_value: float = 0.0
     ageing: float = 0.0
+    forecast: bool = False
+    buffers: bool = False
+    repeats: int = 3
+    sized: tuple[str, ...] = ()
+    """The allowances that are "auto", and so are worked out for each item."""
+    service: float = 0.0
+    steadiness: float = 0.0
+    reorder_level: float = 0.0
+    order_up_to: float = 0.0
+    economic_lots: float = 0.0
     own: Replanner | None = None
     """A user's code, which plans in place of the method."""
 
     @property
     def has_allowances(self) -> bool:
-        return any(getattr(self, name) for name in (*_ALLOWANCES, "safety_lead"))
+        return bool(self.sized) or any(getattr(self, name) for name in _ALL_ALLOWANCES)
+
+    @property
+    def is_min_max(self) -> bool:
+        return bool(self.reorder_level or self.order_up_to or self.economic_lots)
 
     def budget(self, problem: Problem, seed: int = 0) -> Budget:
         """What one solve of a replan may spend."""
@@ -77,8 +105,8 @@ class Policy:
         return replace(self, method="edd", settings={}, own=None)
 
     def without_allowances(self) -> "Policy":
-        none: dict[str, Any] = dict.fromkeys((*_ALLOWANCES, "safety_lead"), 0)
-        return replace(self, **none)
+        none: dict[str, Any] = dict.fromkeys(_ALL_ALLOWANCES, 0)
+        return replace(self, **none, sized=())
 
     @classmethod
     def load(cls, name: AnyPolicy, kind: str) -> "Policy":
@@ -100,6 +128,12 @@ class Policy:
             settings.reject("time_limit", "either this or effort, not both")
         method = settings.get("method", v.choice({m: m for m in METHODS}), cls.method)
         own = settings.section("settings")
+        allowances: dict[str, Any] = {
+            name: settings.get(name, _or_auto(value), 0.0)
+            if name in _SIZED
+            else settings.get(name, value, 0.0)
+            for name, value in _ALLOWANCES.items()
+        }
         policy = cls(
             name=file.stem,
             method=method,
@@ -112,8 +146,14 @@ class Policy:
             frozen=settings.get("frozen", _PERIODS, 0),
             safety_lead=settings.get("safety_lead", _PERIODS, 0),
             own=OwnCode.read(settings, file.parent),
-            **{name: settings.get(name, value, 0.0) for name, value in _ALLOWANCES.items()},
+            forecast=settings.get("forecast", v.FLAG, False),
+            buffers=settings.get("buffers", v.FLAG, False),
+            repeats=settings.get("repeats", v.integer(1, 1000), cls.repeats),
+            sized=tuple(name for name in _SIZED if allowances[name] is None),
+            **{name: amount or 0.0 for name, amount in allowances.items()},
         )
+        if policy.is_min_max and policy.forecast:
+            settings.reject("forecast", "false beside reorder_level, order_up_to or economic_lots")
         if policy.own and (policy.has_allowances or policy.frozen or settings.has("method")):
             settings.reject("python", "no method, frozen periods or allowances beside it")
         settings.refuse_others()

@@ -4,18 +4,23 @@ Its steps are numbered below: what is left of the last plan, what must stay, the
 allowances, solve, merge, check.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from threading import Event
 
 from rollplan.heuristics.methods.solve import solve, with_bound
-from rollplan.heuristics.replanning.allowances import with_allowances
+from rollplan.heuristics.replanning.allowances.assumptions import assumptions
+from rollplan.heuristics.replanning.allowances.end_setup import cut_to, lengthened
+from rollplan.heuristics.replanning.allowances.expectations import Expectations
+from rollplan.heuristics.replanning.allowances.internal_lines import is_for_stock
+from rollplan.heuristics.replanning.allowances.posing import with_allowances
 from rollplan.heuristics.replanning.checking import checked_own_plan, checked_plan
 from rollplan.heuristics.replanning.concessions import Terms, with_concessions
+from rollplan.heuristics.replanning.firm_first import with_allowances_that_fit
 from rollplan.heuristics.replanning.fixed_work import fixed_work, merge, open_part
 from rollplan.heuristics.replanning.policy import AnyPolicy, Policy
+from rollplan.heuristics.replanning.steadiness import steady_plan
 from rollplan.heuristics.replanning.tank_progress import changed_batches, with_batches_begun
 from rollplan.heuristics.replanning.under_way import (
     problem_after,
@@ -58,6 +63,7 @@ def replan(
 
     # Steps 3 to 6 are in `_attempt`. A user's own policy takes the place of 3 to 5.
     budget, own = policy.budget(whole, seed + state.period), None
+    expected = Expectations.of(whole, policy)
     if policy.own:
         own = policy.own.replan(plant, state.after([]), previous, seed=seed, now=now)
         own = own if isinstance(own, Plan) else list(own or ())
@@ -65,8 +71,8 @@ def replan(
         if terms.policy.own and own is not None:
             plan = checked_own_plan(terms.problem, policy.name, own)
         else:
-            plan = _with_allowances_that_fit(
-                partial(_attempt, terms, previous, budget, stop), terms
+            plan = with_allowances_that_fit(
+                partial(_attempt, terms, previous, budget, stop), terms, expected
             )
         if plan.cost:
             break
@@ -76,6 +82,7 @@ def replan(
         and plan.cost
         and plan.bound is None
         and plan.method == "auto"
+        and not any(map(is_for_stock, plan.internal_orders))
         and not (stop and stop.is_set())
     ):
         real = terms.problem.with_internal_orders(plan.internal_orders)
@@ -89,7 +96,12 @@ def replan(
 
 
 def _attempt(
-    terms: Terms, previous: Plan | None, budget: Budget, stop: Event | None, policy: Policy
+    terms: Terms,
+    previous: Plan | None,
+    budget: Budget,
+    stop: Event | None,
+    policy: Policy,
+    expected: Expectations,
 ) -> Plan:
     """Plans around the fixed work. The plan has no cost if none was found."""
     problem, fixed = terms.problem, terms.fixed
@@ -97,36 +109,28 @@ def _attempt(
         return checked_plan(problem, policy.method, merge(problem, fixed, ()), (), fixed.internal)
 
     # 3. The policy's allowances change the part of the problem that is still open.
-    posed, spares = with_allowances(open_part(problem, fixed), policy, previous)
+    free = lengthened(open_part(problem, fixed), policy, expected.now)
+    posed, added = with_allowances(free, policy, previous, expected)
 
     # 4. Solve. A bound is of use only if it is one for the real problem.
+    method = partial(_solve, policy, previous, stop)
     budget = replace(budget, bounding=posed is problem)
-    found = solve(
-        posed, policy.method, budget, settings=policy.settings, previous=previous, stop=stop
-    )
+    found = steady_plan(posed, method, budget, previous, policy.steadiness)
     if posed is problem or found.cost is None:
         return found
 
     # 5. Merge the new runs with the fixed ones.
-    internal = (*fixed.internal, *spares)
+    found, internal = cut_to(problem, found, posed), (*fixed.internal, *added)
     runs = merge(problem.with_internal_orders(internal), fixed, found.runs)
 
     # 6. Check and cost them against the real orders.
     plan = checked_plan(problem, policy.method, runs, found.shipments, internal)
-    return replace(plan, notes=found.notes)
+    return replace(plan, notes=(*found.notes, *assumptions(policy, expected, added)))
 
 
-def _with_allowances_that_fit(attempt: Callable[[Policy], Plan], terms: Terms) -> Plan:
-    """With all allowances, or without the reserve if the plant is behind, or else with none."""
-    policy = terms.policy
-    plan = attempt(policy)
-    if not policy.has_allowances or terms.fixed.covers(terms.problem):
-        return plan
-    if plan.cost is None:
-        plan = attempt(policy.without_allowances())
-        note = "The policy's allowances did not fit the storage or the dates, and were left out."
-        return replace(plan, notes=(note, *plan.notes))
-    if policy.reserve and plan.cost.late > abs(plan.cost.total) / 2:
-        all_hours = attempt(replace(policy, reserve=0.0))
-        return all_hours if all_hours.cost and all_hours.cost.total < plan.cost.total else plan
-    return plan
+def _solve(
+    policy: Policy, previous: Plan | None, stop: Event | None, problem: Problem, budget: Budget
+) -> Plan:
+    return solve(
+        problem, policy.method, budget, settings=policy.settings, previous=previous, stop=stop
+    )

@@ -21,6 +21,7 @@ from rollplan.models.errors import InputError
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.studies.former_default import with_former_default
 
 T = TypeVar("T", Policy, Scenario)
 
@@ -41,6 +42,8 @@ class Design:
     plant: Plant
     scenarios: Mapping[str, Scenario]
     policies: Mapping[str, Policy]
+    former: Mapping[str, Policy]
+    """The same policies, as version 0.1.0 first read them."""
     baseline: str
     foresight: str | None
     """The policy that is run once more, knowing all orders in advance."""
@@ -67,6 +70,9 @@ def load_design(source: str | Path | Settings) -> Design:
         method_for(Problem.of(plant), read.method, read.settings)
         return read
 
+    def former(content: Settings, place: str, named: Path) -> Policy:
+        return Policy.read(with_former_default(content), place, named, plant.kind)
+
     def scenario(content: Settings, place: str, named: Path) -> Scenario:
         return Scenario.read(content, place, named, plant)
 
@@ -90,6 +96,7 @@ def load_design(source: str | Path | Settings) -> Design:
         plant=plant,
         scenarios=scenarios,
         policies=policies,
+        former=_named(entries, "policies", file, former, Faults()),
         baseline=settings.get("baseline", one, next(iter(policies))),
         foresight=settings.get(
             "foresight", seer, "default" if "default" in policies else [*policies][-1]

@@ -29,7 +29,7 @@ def run_study(
     A run is kept as soon as it ends. One that failed is tried again the next time. All runs of a
     report are by one version of rollplan: another's serve only if they are the whole study.
     """
-    run_folder, own_version = RunFolder(folder), planner_version()
+    run_folder, own_version = RunFolder(folder, design.former), planner_version()
     first = _trials(design, dict.fromkeys(design.scenarios, design.replications))
     others = {run.version for trial in first if (run := run_folder.find(trial))} - {own_version}
     if len(others) == 1 and (findings := _as_stored(design, run_folder, *others)):

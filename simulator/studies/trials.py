@@ -1,6 +1,7 @@
 """One run of a study, and the folder in which finished runs are kept."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -66,7 +67,9 @@ class RunFolder:
     A run's file is named for all that decides it, so an edited study reuses what it can.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, former: Mapping[str, Policy] | None = None) -> None:
+        """`former` has the policies by which runs without a recorded version are named."""
+        self._former = former or {}
         self._folder = folder / "runs"
         self._worlds: dict[str, str] = {}
         if folder.is_dir() and not self._folder.is_dir() and (folder / "report.html").exists():
@@ -78,7 +81,7 @@ class RunFolder:
 
     def find(self, trial: Trial) -> Outcome | None:
         """A file that cannot be read is a run that has to be made again."""
-        path = self._path(trial)
+        path = self._stored_path(trial)
         try:
             content = json.loads(path.read_bytes())
             written, version = content["format"], str(content.get("version", UNRECORDED))
@@ -92,12 +95,29 @@ class RunFolder:
     def keep(self, trial: Trial, outcome: Outcome) -> None:
         """Stores a run. One that another version made moves to the folder `replaced`."""
         if earlier := self.find(trial):
-            path = self._path(trial)
+            path = self._stored_path(trial)
             (aside := self._folder / "replaced").mkdir(exist_ok=True)
             path.replace(aside / f"{path.stem}-{fingerprint(earlier.version)[:8]}.json")
         about = {"scenario": trial.scenario.name, "policy": trial.policy_name, "seed": trial.seed}
         with replacing(self._path(trial)) as draft:
             draft.write_text(json.dumps({"format": FORMAT, **about, **asdict(outcome)}), "utf-8")
+
+    def _stored_path(self, trial: Trial) -> Path:
+        """Its own, or else the one that it had before policies learnt from a plant's history."""
+        path, policy = self._path(trial), self._former.get(trial.policy.name)
+        if path.exists() or policy is None:
+            return path
+        scenario = trial.scenario
+        if scenario.plant.history:
+            plant = replace(scenario.plant, history=())
+            scenario = replace(scenario, name=f"{scenario.name}\0", plant=plant)
+        former = self._path(replace(trial, scenario=scenario, policy=policy))
+        try:
+            content = json.loads(former.read_bytes())
+            fits = "version" not in content and content["policy"] == trial.policy_name
+        except (OSError, ValueError, KeyError, TypeError):
+            return path
+        return former if fits else path
 
     def _path(self, trial: Trial) -> Path:
         name = trial.scenario.name

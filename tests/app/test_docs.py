@@ -15,6 +15,7 @@ from servers import lacking
 
 import rollplan
 from rollplan.daemon.web.app import create_app
+from rollplan.heuristics.replanning.policy import Policy
 from rollplan.simulator.studies.design import load_design
 
 ROOT = Path(__file__).parents[2]
@@ -129,12 +130,12 @@ def test_the_settings_and_the_plan_file(folder, tmp_path):
 
 
 def test_the_studies():
-    own, grid, confirming = map(tomllib.loads, blocks("analyst/studies.md", "toml"))
+    own, grid = map(tomllib.loads, blocks("analyst/studies.md", "toml"))
     assert len(load_design(own | grid | {"plant": str(DOCS / "example")}).policies) == 4
     for kind in "heats", "shifts", "bottling":
         chosen = load_design(kind)
-        default = load_design(confirming | {"like": kind}).policies["default"]
-        assert replace(chosen.policies[chosen.foresight], name="default", effort=100) == default
+        bundled = Policy.load("orders-only", kind)
+        assert replace(chosen.policies[chosen.foresight], name="orders-only", effort=100) == bundled
 
 
 def test_the_file_settings_and_the_matrices(folder):

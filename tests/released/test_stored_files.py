@@ -18,7 +18,6 @@ STOPPED_AT = {
     "bottler": datetime(2026, 12, 23, 6, tzinfo=UTC),
     "foundry": datetime(2027, 1, 7, 10, 1, tzinfo=UTC),
 }
-POLICIES = {"bottler": "default", "foundry": "edd"}
 
 
 @pytest.fixture
@@ -31,7 +30,10 @@ def resume(released, start):
     def begin(name, **options):
         plant = rollplan.load_plant(released / name / "plant")
         database, at = released / name / "rollplan.db", STOPPED_AT[name]
-        return start(plant, database=database, at=at, policy=POLICIES[name], **options)
+        policy = "edd"
+        if name == "bottler":  # It ran the default of its day, which now has another name.
+            (policy := released / "default.toml").write_text('like = "orders-only"')
+        return start(plant, database=database, at=at, policy=policy, **options)
 
     return begin
 
@@ -66,6 +68,14 @@ def test_the_fingerprints_still_match_so_the_last_plan_stands(resume, name):
     for part in "plant", "policy_settings":
         assert inputs[0][part] == inputs[1][part]
     assert [run for run in stored["runs"] if run.get("hold") == "pinned"]
+    assert [run for run in replanned["runs"] if run.get("hold") == "pinned"]
+
+
+def test_the_present_default_takes_over_a_database_and_keeps_its_pins(released, start):
+    plant = rollplan.load_plant(released / "bottler" / "plant")
+    database, at = released / "bottler" / "rollplan.db", STOPPED_AT["bottler"]
+    policy = {"like": "default", "effort": 5}
+    replanned = start(plant, database=database, at=at, policy=policy).replan()
     assert [run for run in replanned["runs"] if run.get("hold") == "pinned"]
 
 

@@ -1,0 +1,1 @@
+"""Learns from the past what will be ordered, and how much will be scrapped."""

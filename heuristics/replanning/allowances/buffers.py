@@ -1,0 +1,72 @@
+"""What a plan keeps in hand against demand above the forecast.
+
+An order that gives less notice than the plant needs can be served only from its own item's stock.
+Any other can be made, if there is room. So for those the plan keeps room free in the coming
+periods, and makes ahead whichever of their demand is cheapest to hold.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+from rollplan.heuristics.forecasting.demand import Forecast
+from rollplan.heuristics.forecasting.record import LONGEST_NOTICE, Table
+from rollplan.heuristics.replanning.allowances.economics import Bottleneck, bottlenecks
+from rollplan.heuristics.replanning.policy import Policy
+from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
+
+_LEAST_RISK = 0.005
+"""Where holding is free, a buffer still has an end."""
+_PEAK_PERIODS = 3
+"""A peak further off than this can be provided for by a later plan."""
+_MOST = 0.9
+"""The largest share of a period that is kept free."""
+
+
+def stock_buffers(problem: Problem, policy: Policy, demand: Forecast) -> Table:
+    """By item and period: the newsvendor's margin on what is ordered too late to be made."""
+    plant, rows = problem.plant, np.arange(len(demand.items))
+    delay = policy.frozen + (policy.every or len(problem.periods)) - 1
+    response = np.array([delay + plant.items[item].lead_time for item in demand.items])
+    sudden = demand.notice[rows, np.minimum(response, LONGEST_NOTICE)]
+    within = np.arange(demand.pattern.shape[1]) <= response[:, None]
+    spread = demand.up_to(np.minimum(demand.unordered, sudden[:, None]) * within)
+    margin = spread.exceeded(_risks(plant, demand)[:, None]) - spread.exceeded(0.5)
+    return np.maximum.accumulate(margin, axis=1)
+
+
+def room_for_peaks(problem: Problem, demand: Forecast, now: int) -> dict[tuple[str, int], float]:
+    """By resource and period: the share of its hours to leave for orders that may yet come."""
+    shares: dict[tuple[str, int], float] = {}
+    periods = [t for t in problem.periods if t > now][:_PEAK_PERIODS]
+    for bottleneck in bottlenecks(problem.plant):
+        margins, kept = _margins(problem.plant, demand, bottleneck), 0.0
+        for period in periods:
+            room = bottleneck.room(problem, period)
+            if (more := min(float(margins[period - now]) - kept, _MOST * room)) > 0:
+                shares |= {(name, period): more / room for name in sorted(bottleneck.resources)}
+                kept += more
+    return shares
+
+
+def _margins(plant: Plant, demand: Forecast, bottleneck: Bottleneck) -> Table:
+    """By period: how far the load up to then may exceed what is planned for.
+
+    The load is taken as lognormal, since peaks in real orders are higher than troughs are low.
+    """
+    takes = np.array([bottleneck.takes.get(item, 0.0) for item in demand.items])
+    if not (load := takes * demand.level).any():
+        return np.zeros(demand.pattern.shape[1])
+    total, risk = demand.together(takes), load @ _risks(plant, demand) / load.sum()
+    spread = np.sqrt(np.log1p(total.variance / np.maximum(total.mean, 1e-9) ** 2))
+    peak = total.mean * np.exp(-ndtri(risk) * spread - spread**2 / 2)
+    margins: Table = peak - takes @ demand.planned
+    return margins
+
+
+def _risks(plant: Plant, demand: Forecast) -> Table:
+    """By item: the chance of running short at which one more unit held just pays."""
+    items = [plant.items[name] for name in demand.items]
+    holding, late = np.array([(item.holding_cost, item.late_cost) for item in items]).T + 1e-12
+    risks: Table = np.clip(holding / (holding + late), _LEAST_RISK, 0.5)
+    return risks

@@ -1,0 +1,46 @@
+"""Allowances give way where they do not fit, or where firm orders would wait for them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from rollplan.heuristics.replanning.allowances.economics import bottlenecks
+from rollplan.heuristics.replanning.allowances.expectations import Expectations
+from rollplan.heuristics.replanning.allowances.internal_lines import is_for_stock
+from rollplan.heuristics.replanning.concessions import Terms
+from rollplan.heuristics.replanning.policy import Policy
+from rollplan.models.lateness import outlooks
+from rollplan.models.plan import Plan
+from rollplan.models.problem import Problem
+
+Attempt = Callable[[Policy, Expectations], Plan]
+
+_CLEARLY_LESS = 0.98
+"""Two searches differ by a little, even where nothing holds an order back."""
+
+
+def with_allowances_that_fit(attempt: Attempt, terms: Terms, expected: Expectations) -> Plan:
+    """With all allowances, or with fewer where the plant is behind, or else with none."""
+    policy = terms.policy
+    plan = attempt(policy, expected)
+    if not policy.has_allowances or terms.fixed.covers(terms.problem):
+        return plan
+    if plan.cost is None:
+        plan = attempt(policy.without_allowances(), expected)
+        note = "The policy's allowances did not fit the storage or the dates, and were left out."
+        return replace(plan, notes=(note, *plan.notes))
+    for_stock = any(map(is_for_stock, plan.internal_orders))
+    if plan.cost.late and (for_stock or (policy.forecast and policy.reserve)):
+        firm = attempt(policy, replace(expected, behind=_behind(terms.problem, plan)))
+        return firm if firm.cost and firm.cost.late < _CLEARLY_LESS * plan.cost.late else plan
+    if policy.reserve and plan.cost.late > abs(plan.cost.total) / 2:
+        all_hours = attempt(replace(policy, reserve=0.0), expected)
+        return all_hours if all_hours.cost and all_hours.cost.total < plan.cost.total else plan
+    return plan
+
+
+def _behind(problem: Problem, plan: Plan) -> frozenset[str]:
+    """The resources that share the work of a late order. All of them share the storage."""
+    plant = problem.plant
+    late = {x.line.item for x in outlooks(plant, problem.lines, plan).values() if x.late}
+    busy = [x for x in bottlenecks(plant) if late & x.takes.keys() or plant.storage is not None]
+    return frozenset((*plant.machines, *plant.tank_names)).union(*(x.resources for x in busy))
