@@ -16,7 +16,6 @@ from rollplan.simulator.studies.design import Design, load_design
 
 Settings = dict[str, Any]
 
-FRESH = 1000
 RULES: dict[str, tuple[Settings, dict[str, list[Any]]]] = {
     "edd": (
         {"like": "default", "method": "edd", "steadiness": 0},
@@ -81,7 +80,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plant", help="a folder, or the kind of a generated example")
     parser.add_argument("--scenario", default="typical")
-    numbers = {"periods": 25, "warm-up": 5, "effort": 30, "tuning-seeds": 3, "seeds": 8}
+    numbers = {
+        "periods": 25,
+        "warm-up": 5,
+        "effort": 30,
+        "tuning-seeds": 3,
+        "seeds": 8,
+        "seed": 1000,
+    }
     for name, usual in numbers.items():
         parser.add_argument(f"--{name}", type=int, default=usual)
     parser.add_argument("--brief", action="store_true", help="only the rules and the default")
@@ -90,7 +96,7 @@ def main() -> None:
         {"example" if options.plant in GENERATORS else "plant": options.plant}
         | {"scenarios": [options.scenario], "periods": options.periods, "warm_up": options.warm_up}
     )
-    seeds, rows = range(FRESH, FRESH + options.seeds), {}
+    seeds, rows = range(options.seed, options.seed + options.seeds), {}
     for rule, (start, _) in RULES.items():
         changed = tuned(design, rule, range(options.tuning_seeds))
         rows[f"`{rule}` {changed}"] = played(design, start | changed, seeds)

@@ -96,7 +96,7 @@ def test_no_plan_ends_with_1(cli, small, tmp_path):
         (("plan", "{}", "--out", "plan.pdf"), "ends in .json or .csv or .xlsx or .html"),
         (("plan", "{}", "--out", "nowhere/plan.json"), "there is no folder"),
         (("check", "{}", "nowhere.json"), "no such file"),
-        (("simulate", "{}", "--scenario", "stormy"), "calm, peak, typical"),
+        (("simulate", "{}", "--scenario", "stormy"), "calm, next-day, peak"),
         (("simulate", "{}", "--periods", 0), "--periods"),
         (("serve", "{}", "--periods", 3), "need --simulate"),
         (("serve", "{}", "--host", "plant.invalid"), "a token is needed"),

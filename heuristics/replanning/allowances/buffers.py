@@ -12,6 +12,7 @@ from rollplan.heuristics.forecasting.demand import Forecast
 from rollplan.heuristics.forecasting.record import LONGEST_NOTICE, Table
 from rollplan.heuristics.replanning.allowances.economics import Bottleneck, bottlenecks
 from rollplan.heuristics.replanning.policy import Policy
+from rollplan.models.jobs import Need, jobs_of, peg_stock
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 
@@ -20,7 +21,9 @@ _LEAST_RISK = 0.005
 _PEAK_PERIODS = 3
 """A peak further off than this can be provided for by a later plan."""
 _MOST = 0.9
-"""The largest share of a period that is kept free."""
+"""The share of a period that is counted on. Setups and part-filled batches take the rest."""
+_LATER_RESERVE = 3
+"""The multiple of the reserve that the coming periods keep. It costs only some holding."""
 
 
 def stock_buffers(problem: Problem, policy: Policy, demand: Forecast) -> Table:
@@ -35,18 +38,38 @@ def stock_buffers(problem: Problem, policy: Policy, demand: Forecast) -> Table:
     return np.maximum.accumulate(margin, axis=1)
 
 
-def room_for_peaks(problem: Problem, demand: Forecast, now: int) -> dict[tuple[str, int], float]:
-    """By resource and period: the share of its hours to leave for orders that may yet come."""
+def room_for_peaks(
+    problem: Problem, policy: Policy, demand: Forecast | None, now: int
+) -> dict[tuple[str, int], float]:
+    """By resource and period: the share of its hours to leave for what may yet come.
+
+    Work that the floor does not get through is such a peak too. No more is left than the firm
+    orders can spare, if they are made as early as they can be.
+    """
     shares: dict[tuple[str, int], float] = {}
     periods = [t for t in problem.periods if t > now][:_PEAK_PERIODS]
+    needs = peg_stock(problem, jobs_of(problem))
     for bottleneck in bottlenecks(problem.plant):
-        margins, kept = _margins(problem.plant, demand, bottleneck), 0.0
+        margins = _margins(problem.plant, demand, bottleneck) if demand else None
+        spare, kept, for_demand = _spare_room(problem, bottleneck, needs), 0.0, 0.0
         for period in periods:
             room = bottleneck.room(problem, period)
-            if (more := min(float(margins[period - now]) - kept, _MOST * room)) > 0:
+            peak = max(0.0, float(margins[period - now]) - for_demand) if margins is not None else 0
+            wanted = max(peak, _LATER_RESERVE * policy.reserve * room)
+            if (more := min(wanted, _MOST * room, spare[period - problem.periods[0]] - kept)) > 0:
                 shares |= {(name, period): more / room for name in sorted(bottleneck.resources)}
-                kept += more
+                kept, for_demand = kept + more, for_demand + min(more, peak)
     return shares
+
+
+def _spare_room(problem: Problem, bottleneck: Bottleneck, needs: list[Need]) -> list[float]:
+    """By period: the most that can be left free up to then without making a firm order late."""
+    room = _MOST * np.array([bottleneck.room(problem, period) for period in problem.periods])
+    for need in needs:
+        due = need.line.due - problem.plant.items[need.line.item].lead_time - problem.periods[0]
+        if due < len(room):
+            room[max(0, due)] -= need.missing * bottleneck.takes.get(need.line.item, 0.0)
+    return [float(x) for x in np.minimum.accumulate(np.cumsum(room)[::-1])[::-1]]
 
 
 def _margins(plant: Plant, demand: Forecast, bottleneck: Bottleneck) -> Table:

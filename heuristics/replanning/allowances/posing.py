@@ -88,14 +88,16 @@ def _reserved_hours(
 ) -> dict[tuple[str, int], Reserve]:
     """The reserve or the room for a peak, whichever is more: they are seldom needed together."""
     plant, reserved, peaks = problem.plant, dict(problem.reserved), {}
-    if policy.forecast and expected.demand and policy.buffers:
-        peaks = room_for_peaks(problem, expected.demand, expected.now)
+    if policy.buffers:
+        peaks = room_for_peaks(
+            problem, policy, expected.demand if policy.forecast else None, expected.now
+        )
     for period in problem.periods if policy.reserve or peaks else ():
         for resource in plant.resources:
-            if (behind := resource in expected.behind) and period == problem.periods[0]:
+            if resource in expected.behind and period == problem.periods[0]:
                 continue
             hours = policy.reserve * plant.calendar.hours(period, resource)
-            if not behind and (share := peaks.get((resource, period))):
+            if share := peaks.get((resource, period)):
                 hours = max(hours, share * problem.hours(resource, period))
             some = reserved.get((resource, period), Reserve())
             reserved[resource, period] = some._replace(hours=some.hours + hours)
