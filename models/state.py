@@ -7,8 +7,8 @@ from typing import assert_never
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
-from rollplan.models.forecast import Forecast, revised
 from rollplan.models.experience import Experience
+from rollplan.models.forecast import Forecast, revised
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.renaming import renamed
