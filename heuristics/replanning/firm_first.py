@@ -31,16 +31,21 @@ def with_allowances_that_fit(attempt: Attempt, terms: Terms, expected: Expectati
         return replace(plan, notes=(note, *plan.notes))
     for_stock = any(map(is_for_stock, plan.internal_orders))
     if plan.cost.late and (for_stock or (policy.buffers and policy.reserve)):
-        expected = replace(expected, behind=_behind(terms.problem, plan))
-        if policy.reserve:  # It may be enough to give up this period's.
-            plan = _less_late(plan, attempt(policy, expected))
-        later = any(line.due > terms.fixed.free_from for line in _late(terms.problem, plan))
-        if not policy.reserve or (policy.buffers and later):
-            plan = _less_late(plan, attempt(replace(policy, buffers=False), expected))
-        return plan
+        return _with_orders_first(attempt, terms, expected, plan)
     if policy.reserve and plan.cost.late > abs(plan.cost.total) / 2:
         all_hours = attempt(replace(policy, reserve=0.0), expected)
         return all_hours if all_hours.cost and all_hours.cost.total < plan.cost.total else plan
+    return plan
+
+
+def _with_orders_first(attempt: Attempt, terms: Terms, expected: Expectations, plan: Plan) -> Plan:
+    """Tries without work for stock where orders are late, and then without the buffers too."""
+    policy, expected = terms.policy, replace(expected, behind=_behind(terms.problem, plan))
+    if policy.reserve:  # It may be enough to give up this period's.
+        plan = _less_late(plan, attempt(policy, expected))
+    later = any(line.due > terms.fixed.free_from for line in _late(terms.problem, plan))
+    if not policy.reserve or (policy.buffers and later):
+        plan = _less_late(plan, attempt(replace(policy, buffers=False), expected))
     return plan
 
 

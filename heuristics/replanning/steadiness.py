@@ -50,7 +50,7 @@ def steady_plan(
     )
     units = sum(run.quantity for run in fresh.runs if run.period in near)
     charged = _with_charges(problem, previous, near, _STEERING * stake / max(units, 1.0))
-    adjusted = solve(charged, replace(_part(budget, _SECOND), adjusting=True, bounding=False))
+    adjusted = solve(charged, replace(budget.part(_SECOND), adjusting=True, bounding=False))
     plans = [fresh, _as_it_stands(problem, previous, fresh.method)]
     if adjusted.cost:
         plans.append(checked_plan(problem, fresh.method, list(adjusted.runs), adjusted.shipments))
@@ -67,11 +67,6 @@ def steady_plan(
 
     best = min(plans, key=price)
     return fresh if best is fresh else replace(best, bound=fresh.bound, notes=fresh.notes)
-
-
-def _part(budget: Budget, share: float) -> Budget:
-    effort = budget.effort and max(1, round(budget.effort * share))
-    return replace(budget, seconds=budget.seconds * share, effort=effort)
 
 
 def _with_charges(problem: Problem, previous: Plan, near: range, charge: float) -> Problem:

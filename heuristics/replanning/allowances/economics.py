@@ -7,6 +7,7 @@ from statistics import fmean
 
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
+from rollplan.models.shelf_life import last_for
 
 _NEIGHBOURS = 3
 
@@ -36,6 +37,11 @@ def economic_cycle(setup: float, holding: float, demand: float) -> float:
     if not setup or not demand:
         return 0.0
     return math.sqrt(2 * setup / (holding * demand)) if holding else math.inf
+
+
+def periods_kept(plant: Plant, item: str, made: int) -> float:
+    """For how many periods after the one in which it is made a unit can still ship."""
+    return last_for(plant, item, made) - made
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,10 @@ from rollplan.models.problem import Problem
 
 
 def lengthened(problem: Problem, policy: Policy, now: int) -> Problem:
-    """A stated `end_value` of an item is for the plant's own horizon, so that one stays."""
-    stated = any(item.end_value is not None for item in problem.plant.items.values())
+    """An item's `end_value` and a stated forecast are for the plant's own horizon, which stays."""
+    stated = problem.expected or any(
+        item.end_value is not None for item in problem.plant.items.values()
+    )
     if "end_value" not in policy.sized or stated or problem.periods.stop >= now + LEAST_HORIZON:
         return problem
     return replace(problem, periods=range(problem.periods[0], now + LEAST_HORIZON))

@@ -9,7 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rollplan.heuristics.replanning.allowances.economics import economic_cycle, setup_costs
+from rollplan.heuristics.replanning.allowances.economics import (
+    economic_cycle,
+    periods_kept,
+    setup_costs,
+)
 from rollplan.heuristics.replanning.allowances.expectations import Expectations
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models.orders import OrderLine
@@ -39,6 +43,7 @@ def end_stock(problem: Problem, policy: Policy, expected: Expectations) -> Itera
         span = max([last, *(line.due for line in lines)]) - expected.now + 1
         level = levels.get(name) or sum(line.open for line in lines) / span
         cycle = economic_cycle(setups[name], item.holding_cost, level)
+        cycle = min(cycle, periods_kept(plant, name, problem.periods[-1]) / 2)
         if not 1 < cycle < math.inf:
             continue
         ahead = np.arange(1, min(math.ceil(cycle), reach + 1))

@@ -1,6 +1,7 @@
 """What a policy expects of the future. It is worked out once for a replan, from the past alone."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from rollplan.heuristics.forecasting.demand import Forecast, forecast
 from rollplan.heuristics.forecasting.record import order_intervals
@@ -31,9 +32,17 @@ class Expectations:
         plant, state = problem.plant, problem.state
         ahead = plant.longest_lead_time + 2 * max(len(problem.periods), LEAST_HORIZON)
         wanted = policy.forecast or policy.is_min_max
+        demand = forecast(plant, state, ahead, policy.repeats) if wanted else None
+        if demand and problem.expected:
+            demand = demand.without(partial(_is_stated, problem), state.period)
         return cls(
             state.period,
-            forecast(plant, state, ahead, policy.repeats) if wanted else None,
+            demand,
             scrap_of(state) if "scrap_allowance" in policy.sized else Scrap(),
             order_intervals(plant, state) if "scrap_allowance" in policy.sized else {},
         )
+
+
+def _is_stated(problem: Problem, item: str, period: int) -> bool:
+    """Whether the plant's own forecast covers it. One that reaches the horizon's end goes on."""
+    return min(period, problem.shipping_periods[-1]) in problem.expected.get(item, ())

@@ -2,7 +2,11 @@
 
 from dataclasses import replace
 
-from rollplan.heuristics.replanning.allowances.economics import economic_cycle, setup_costs
+from rollplan.heuristics.replanning.allowances.economics import (
+    economic_cycle,
+    periods_kept,
+    setup_costs,
+)
 from rollplan.heuristics.replanning.allowances.expectations import Expectations
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models.amounts import TOLERANCE
@@ -27,7 +31,8 @@ def min_max(
         item, own = problem.plant.items[name], by_item.pop(name)
         cycle = min(economic_cycle(setups[name], item.holding_cost, demand), _LONGEST_CYCLE)
         least = policy.reorder_level * demand
-        most = least + demand * max(policy.order_up_to, policy.economic_lots * cycle)
+        cover = max(policy.order_up_to, policy.economic_lots * cycle)
+        most = least + demand * min(cover, periods_kept(problem.plant, name, problem.periods[0]))
         stock, topped = problem.state.stock_of(name).units(), 0.0
         for period in range(problem.periods[0], problem.periods.stop + item.lead_time):
             while own and own[0].due <= period:

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from random_plants import KINDS, random_plant
 from rollplan import InputError, State, check, replan
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
+from rollplan.models.forecast import Forecast
 from rollplan.models.plant import Item, Line
 from rollplan.simulator.loop import play
 from rollplan.simulator.scenarios import Scenario
@@ -65,6 +67,26 @@ def test_expected_demand_never_holds_back_a_firm_order():
     plant = shop(order("A", "lemon", 230, 3), items=items, history=history("cola", 60))
     for policy in PLAIN, PLAIN | {"method": "edd"}:
         assert first(plant, policy).cost.late == 0
+
+
+def test_a_stated_forecast_takes_the_place_of_the_policys_own():
+    stated = Forecast("cola", date(2027, 1, 4), date(2027, 1, 6), 30)
+    plant = shop(history=history("cola", 25) + history("lemon", 20), forecast=(stated,))
+    plan = first(plant)
+    assert {line.item for line in plan.internal_orders} == {"lemon"}
+    assert sum(made(plan, "cola", period) for period in (1, 2, 3)) == 30
+    assert check(plant, plan).cost == plan.cost
+
+
+@pytest.mark.parametrize("policy", [PLAIN, {"like": "min-max"}], ids=["default", "min-max"])
+def test_no_more_is_made_ahead_than_will_keep(policy):
+    def lot(days):
+        items = CHEAP_TO_HOLD | named(replace(CHEAP_TO_HOLD["lemon"], shelf_life=days))
+        plant = shop(order("A", "lemon", 16, 1), items=items, history=history("lemon", 16))
+        plan = first(plant, policy)
+        return internal(plan, "(beyond the horizon)") + internal(plan, "(up to the maximum)")
+
+    assert lot(1) <= 16 < lot(None)
 
 
 def test_a_peak_that_would_not_fit_is_made_ahead_the_more_the_dearer_lateness_is():

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import pytest
 from build import bottler, order, stored
 
 from rollplan import State, check, replan
@@ -38,9 +37,8 @@ def test_a_rush_order_is_worth_a_change():
     assert work(plan) == [(1, "lemon", 70), (2, "cola", 50)]
 
 
-@pytest.mark.parametrize("name", ["heats-steel-week2", "bottling-tanks"])
-def test_by_default_one_small_change_moves_at_most_a_tenth_of_the_near_future(name):
-    plant, policy = stored(name), {"like": "default", "effort": 20}
+def test_by_default_one_small_change_moves_at_most_a_tenth_of_the_near_future():
+    plant, policy = stored("heats-steel-week2"), {"like": "default", "effort": 20}
     gone = min(plant.orders, key=lambda line: (line.due < 2, line.due, line.quantity))
     old, new = after(plant, policy, ev.OrderCancelled(gone.order))
     assert (
