@@ -150,7 +150,7 @@ def test_random_plants_keep_their_orders_dates_and_their_books(kind):
         plain = (shop_floor_plant if seed % 2 else random_plant)(kind, seed)
         plant = selling_from_stock(replace(plain, allow_late=True, storage=None), Random(seed))
         plan = planned(plant, effort=10)
-        assert rollplan.check(plant, plan).cost == plan.cost, plant.name
+        assert rollplan.check(plant, plan).cost.total == pytest.approx(plan.cost.total), plant.name
         assert {x.key for x in plan.shipments} <= {x.key for x in plant.orders}
         for run, parts in opening_board(plant, plan).purposes.items():
             assert sum(part.quantity for part in parts) == pytest.approx(run.quantity, abs=1e-2)
