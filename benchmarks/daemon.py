@@ -138,8 +138,10 @@ def with_daily_exports(plant: Path) -> None:
     mornings["next"] = [(n, n % 10 == 0) for n in range(1_000, 11_000)]
     query = {"complete": "true", "gone": "shipped", "confirm": "true"}
     with daemon(plant, "daily.db", 'method = "edd"\non = []') as (client, _):
-        settled(client)
         for name, book in mornings.items():
+            timed(client, "api/v1/replan", {})
+            settled(client)
+            sleep(2)
             rows = (f"SO-1{n:05};grate-102;9;{int(sent)};{1 + n % 40}\n" for n, sent in book)
             text = "Pedido;Peça;Qtd. Pedida;Qtd. Entregue;Período\n" + "".join(rows)
             answer = client.post("api/v1/orders/file", content=text, params=query)

@@ -65,6 +65,8 @@ def purposes(problem: Problem, plan: Plan) -> dict[Run, list[Purpose]]:
         for demand in demands[item]:
             newest = demand.is_order and item in stocked and demand.period < math.inf
             _serve(demand, own[::-1] if newest else own, plant.items[item].lead_time)
+            while own and own[0].left <= 0:
+                del own[0]
         for each in made:
             each.serves[STOCK, False] += each.left
             parts = (Purpose(what, n, is_order) for (what, is_order), n in each.serves.items())

@@ -1,4 +1,7 @@
-"""After each morning's files, the daemon's open orders and stock are the ERP's."""
+"""After each morning's files, the daemon's open orders and stock are the ERP's.
+
+ERP_SEEDS in the environment asks for more seeds than one.
+"""
 
 import os
 from collections import defaultdict
