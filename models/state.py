@@ -224,6 +224,11 @@ def opening_events(plant: Plant) -> list[ev.Event]:
     ]
 
 
+def holder_of(plant: Plant, resource: str) -> str:
+    """What is set up for the work on a resource: for a moulding machine, the furnace."""
+    return next(iter(plant.furnaces)) if resource in plant.machines else resource
+
+
 def setup_of(plant: Plant, state: State, resource: str) -> Setup:
     """A furnace's or a line's setup: the last one reported, else the one in the plant's files.
 
@@ -239,7 +244,7 @@ def setting_up(
     plant: Plant, state: State, resource: str, item: str, material: str | None = None
 ) -> list[ev.Event]:
     """The changeover that making an item implies, where its alloy is not in doubt."""
-    holder = next(iter(plant.furnaces)) if resource in plant.machines else resource
+    holder = holder_of(plant, resource)
     options = (item,) if plant.lines else (material,) if material else plant.items[item].materials
     if setup_of(plant, state, holder).holds in options or len(options) != 1:
         return []

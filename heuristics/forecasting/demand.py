@@ -109,7 +109,7 @@ def forecast(plant: Plant, state: State, ahead: int, repeats: int) -> Forecast |
         return None
     pattern = weekly_pattern(record, plant.calendar)
     exposure = pattern * record.seen
-    units = (record.units - record.fresh) * (record.seen > 0)
+    units = record.settled
     levels = smoothed(units, exposure)
     level = np.maximum(levels.level, 1e-12)
 

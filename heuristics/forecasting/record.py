@@ -35,6 +35,11 @@ class OrderRecord:
     fresh: Table
     """Those of `units` that were ordered in the open period. `seen` does not count on them."""
 
+    @property
+    def settled(self) -> Table:
+        """Those of `units` that `seen` does count on."""
+        return (self.units - self.fresh) * (self.seen > 0)
+
 
 def order_record(plant: Plant, state: State, ahead: int, repeats: int) -> OrderRecord | None:
     """For items due in `repeats` periods or more. None while nothing shows when orders come."""

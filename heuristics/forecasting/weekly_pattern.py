@@ -19,8 +19,7 @@ def weekly_pattern(record: OrderRecord, calendar: Calendar) -> Table:
         return np.ones_like(record.units)
     places = np.array([calendar.step_of(t) % (WEEK // calendar.length) for t in record.periods])
     days = (places[:, None] == np.unique(places)).astype(float)
-    units, seen = record.units - record.fresh, record.seen
-    units = units * (seen > 0)
+    units, seen = record.settled, record.seen
     means = units.sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=1, keepdims=True), 1e-9)
     relative = units / np.maximum(means, 1e-9)
     # An item counts for less, the more erratic it is.

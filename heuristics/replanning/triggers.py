@@ -54,9 +54,13 @@ def _reasons(event: ev.Event, plan: Plan, period: int) -> Iterator[str]:
             yield "scrap"
         case ev.StockCounted():
             yield "stock_count"
-        case ev.Rejected() | ev.Reversed() | ev.StockCorrected():
-            yield "correction"
-        case ev.LineCorrected() | ev.ResourceCorrected():
+        case (
+            ev.Rejected()
+            | ev.Reversed()
+            | ev.StockCorrected()
+            | ev.LineCorrected()
+            | ev.ResourceCorrected()
+        ):
             yield "correction"
         case ev.ForecastGiven():
             yield "forecast"

@@ -3,12 +3,7 @@
 from rollplan.daemon.storage.ledger import Ledger, Posting
 from rollplan.models import events as ev
 from rollplan.models.plant import Plant
-from rollplan.models.state import Setup, State
-
-
-def holder_of(plant: Plant, resource: str) -> str:
-    """What is set up for the work on a resource: for a moulding machine, the furnace."""
-    return next(iter(plant.furnaces)) if resource in plant.machines else resource
+from rollplan.models.state import Setup, State, holder_of
 
 
 def resource_correction(ledger: Ledger, plant: Plant, state: State, name: str) -> list[ev.Event]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rollplan.config.values import DATE
 from rollplan.daemon.intake.corrections.lines import LineHistory, histories
-from rollplan.daemon.intake.corrections.resources import holder_of, resource_correction
+from rollplan.daemon.intake.corrections.resources import resource_correction
 from rollplan.daemon.intake.corrections.stock import stock_correction
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.ledger import Posting
@@ -14,6 +14,7 @@ from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
+from rollplan.models.state import holder_of
 
 
 def corrections(
