@@ -24,10 +24,11 @@ class LimitedModel(gp.Model):
 
     _quota: Quota
     _added: int
+    _branches_soon: bool
 
     def __init__(self, quota: Quota, seed: int) -> None:
         super().__init__()
-        self._quota, self._added = quota, 0
+        self._quota, self._added, self._branches_soon = quota, 0, False
         self.Params.OutputFlag = 0
         self.Params.Seed = seed % 2**31
         self.Params.MIPGap = CLOSED_GAP / 10
@@ -77,9 +78,10 @@ class LimitedModel(gp.Model):
         return self.solve(quota)
 
     def _ration(self, pivots: float, size: int) -> None:
-        """SCIP cannot stop at a count of pivots. So it gets the steps that so many should cover."""
-        self.Params.NodeLimit = max(1, (pivots - 2 * size) // (15 + size / 100))
-        if pivots < 10 * size:
+        """SCIP stops only between nodes, so a small ration also shortens the first of them."""
+        self.Params.IterationLimit = max(0, 0.8 * pivots)
+        self.Params.NodeLimit = max(1, pivots // 10)
+        if pivots < 10 * size and not self._branches_soon:
             self.Params.Heuristics = 0.01
             self.hurry(rounds=int(min(max(8 * pivots / size, 3), 20)))
 
@@ -104,6 +106,13 @@ class LimitedModel(gp.Model):
         self.setParam("scip/separating/maxstallroundsroot", 2)
         self.setParam("scip/branching/relpscost/maxreliable", 1)
         self.setParam("scip/branching/relpscost/initcand", 10)
+
+    def branch_soon(self) -> None:
+        """For a small model, whose nodes cost little beside SCIP's usual work on the first."""
+        self.favour_the_bound()
+        self._branches_soon = True
+        self.setParam("scip/separating/maxroundsroot", 5)
+        self.setParam("scip/separating/maxrounds", 0)
 
     def proven(self) -> float:
         """A cost below which the last solve showed that there is no solution."""

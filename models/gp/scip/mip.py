@@ -54,7 +54,7 @@ class Search:
         self._pool = Pool(job)
         self._variables: list[pyscipopt.Variable] = []
         self._result = unsolved(GRB.INPROGRESS, self._direction)
-        self._excluding = False
+        self._excluding = self._out_of_iterations = False
 
     def run(self) -> Result:
         scip, job, result = self._scip, self._job, self._result
@@ -75,6 +75,8 @@ class Search:
             self._report(Result(result.status, result.bound, starts))
             events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
             scip.attachEventHandlerCallback(self._on_event, events)
+        if job.params.IterationLimit < HUGE:
+            scip.attachEventHandlerCallback(self._count_iterations, [SCIP_EVENTTYPE.NODESOLVED])
 
         result.status, best = self._search(self._cutoff)
         result.bound = self._bound(result.status)
@@ -148,8 +150,16 @@ class Search:
             last = found
         return GRB.OPTIMAL
 
+    def _count_iterations(self, scip: pyscipopt.Model, event: pyscipopt.scip.Event) -> None:
+        """SCIP has no limit on a whole search's pivots, so the one on nodes is lowered."""
+        if self._result.iterations + scip.getNLPIterations() >= self._job.params.IterationLimit:
+            self._out_of_iterations = True
+            scip.setParam("limits/totalnodes", scip.getNTotalNodes())
+
     def _status(self) -> int:
-        return _STATUSES.get(self._scip.getStatus(), GRB.NUMERIC)
+        status = _STATUSES.get(self._scip.getStatus(), GRB.NUMERIC)
+        stopped = status == GRB.NODE_LIMIT and self._out_of_iterations
+        return GRB.ITERATION_LIMIT if stopped else status
 
     def _better_than(self, cutoff: float) -> list[pyscipopt.scip.Solution]:
         objective = self._scip.getSolObjVal
