@@ -1,6 +1,6 @@
 """Method `auto`: `edd` at once, then a search for better plans beside a search for a bound."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
 from typing import Any, Protocol, cast
@@ -12,10 +12,13 @@ from rollplan.heuristics.search.search import Search
 from rollplan.heuristics.search.threads import in_background
 from rollplan.heuristics.search.ties import has_ties
 from rollplan.models.formulations import full_model
+from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 
 _SMALL = 1200
 """Up to this many decisions, SCIP has a fair chance of finishing the full model."""
+_PATIENCE, _NEAR = 6, 0.01
+"""At a quarter of that size, an effort is stretched so many times while the gap is above that."""
 
 
 class KindSearch(Protocol):
@@ -42,16 +45,26 @@ class LineSearch(Protocol):
         """Looks for a plan that costs no more than the best, with fewer hours of changeovers."""
 
 
-def search_name(plant: Plant) -> str:
-    """The package that searches for a plant's plans: its kind's, or one for further rules."""
+def search_name(plant: Plant, lines: Iterable[OrderLine] | None = None) -> str:
+    """The package that searches for a plant's plans: its kind's, or one for further rules.
+
+    `lines` are the open ones, if those are not the files'.
+    """
     finishing = plant.longest_lead_time > 0
     if plant.kind == "heats" and (plant.limits_quantities or finishing):
         return "heats.moulding"
     if plant.lines and (
-        plant.tanks or plant.limits_quantities or (finishing and plant.storage is not None)
+        plant.tanks
+        or plant.limits_quantities
+        or (finishing and plant.storage is not None)
+        or any(line.whole for line in (plant.orders if lines is None else lines))
     ):
         return "bottling.lots"
     return plant.kind
+
+
+def _search_for(search: Search) -> KindSearch:
+    return _search(search_name(search.problem.plant, search.problem.lines))
 
 
 def _search(name: str) -> KindSearch:
@@ -67,7 +80,7 @@ def prepare(name: str, announce: Callable[[], None]) -> None:
 
 
 def prove(search: Search, quota: Quota) -> None:
-    _search(search_name(search.problem.plant)).prove(search, quota)
+    _search_for(search).prove(search, quota)
 
 
 def auto(search: Search, quota: Quota) -> None:
@@ -78,13 +91,14 @@ def auto(search: Search, quota: Quota) -> None:
     last = min((0.2 if free else 0.02) * quota.left, 0.1 + 300 * search.checking_time)
     _least_cost(search, quota.sparing(last) if free or search.clock.real else quota)
     search.go_on()
-    lines = cast(LineSearch, _search(search_name(search.problem.plant)))
+    lines = cast(LineSearch, _search_for(search))
     lines.shorten_changeovers(search, Quota(search.clock, last))
 
 
 def _least_cost(search: Search, quota: Quota) -> None:
-    kind_search = _search(search_name(search.problem.plant))
-    small = full_model(search.problem.plant).size(search.problem) <= _SMALL
+    kind_search = _search_for(search)
+    size = full_model(search.problem.plant).size(search.problem)
+    small, tiny = size <= _SMALL, size <= _SMALL / 4
     # The pooled model also chooses furnace patterns better than the search does.
     bounding = search.budget.bounding or bool(search.problem.plant.patterns)
     adjusting = search.budget.adjusting and search.previous and not small
@@ -95,26 +109,40 @@ def _least_cost(search: Search, quota: Quota) -> None:
     if search.previous and not adjusting:
         kind_search.resume(search, quota.part(0.5, most=0.2 + 20 * search.checking_time))
 
-    def certify(quota: Quota, proving: float) -> None:
-        if small:
-            explore(quota.part(0.1, most=0.05), 2)
-        if quota.left and bounding:
-            kind_search.prove(search, quota.part(proving))
-        if quota.left and (small or search.best is None):  # It may prove that there is none.
-            mip(search, quota.part(0.7))
-
     def explore(quota: Quota, worker: int) -> None:
         if quota.left:
             kind_search.explore(search, quota, worker)
 
+    def certify(quota: Quota, proving: float) -> None:
+        if quota.left and bounding:
+            kind_search.prove(search, quota.part(proving))
+        if quota.left and search.best is None:  # It may prove that there is none.
+            mip(search, quota.part(0.7))
+
+    def settle(quota: Quota) -> None:
+        """Most small plants need little of the full model. The rest need a good plan to beat."""
+        longer = quota.stretched(_PATIENCE)
+        explore(quota.part(0.1, most=0.05), 2)
+        if quota.left and bounding:
+            kind_search.prove(search, quota.part(0.1))
+        if quota.left:
+            mip(search, quota.part(0.2, most=0.3))
+        if tiny and search.gap > _NEAR:
+            quota = longer
+        explore(quota.part(0.2, most=0.5), 3)
+        if quota.left:
+            mip(search, quota.part(0.8))
+        if tiny and search.gap > _NEAR and not search.clock.real:
+            explore(quota, 4)
+
     if search.clock.real and search.budget.threads > 1:
         first = in_background(partial(explore, quota.part(), 0))
-        certify(quota, 0.2 if small else kind_search.PROVING)
+        settle(quota) if small else certify(quota, kind_search.PROVING)
         explore(quota, 1)
         first.result()
     else:
         if small:
-            certify(quota.part(0.6), 0.2)
+            settle(quota.part(1.0 if tiny else 0.6))
         explore(quota.part(0.65), 0)
         if not small:
             certify(quota, min(1.0, 2.5 * kind_search.PROVING))

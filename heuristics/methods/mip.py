@@ -41,7 +41,7 @@ def _solve(build: type[Formulation], search: Search, quota: Quota, cuts: bool) -
         formulation = build(scip, search.problem)
         scip.cut_off_at(search.cost)
         if search.best:
-            scip.favour_the_bound()
+            scip.branch_soon()
         found = formulation.read() if scip.solve(quota.sparing(2 * search.checking_time)) else None
         bound = scip.proven()
         if found:

@@ -42,7 +42,7 @@ def solve(
 ) -> Plan:
     """The best plan found by the end of the budget, or by the time that `stop` is set."""
     chosen, settings = method_for(problem, method, settings or {})
-    chosen.prepare(search_name(problem.plant), lambda: None)
+    chosen.prepare(search_name(problem.plant, problem.lines), lambda: None)
 
     def searched(problem: Problem, budget: Budget, previous: Plan | None) -> Plan:
         search = Search(problem, budget, previous)

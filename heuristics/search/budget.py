@@ -109,6 +109,10 @@ class Quota:
         """A share of what is left, from now, of at most `most` seconds."""
         return Quota(self.clock, min(self.left * share, most))
 
+    def stretched(self, times: float) -> "Quota":
+        """Under an effort limit, so many times what is left. Real time cannot be stretched."""
+        return Quota(self.clock, self.left * (1 if self.clock.real else times))
+
     def sparing(self, seconds: float) -> "Quota":
         """What is left, but for `seconds` at the end."""
         return Quota(self.clock, max(0.0, self.left - seconds))

@@ -62,11 +62,14 @@ class Search:
         return self.best.cost.total if self.best else math.inf
 
     @property
+    def gap(self) -> float:
+        """The most that any plan could save, as a share of the best one's cost."""
+        return (self.cost - self.bound) / max(1.0, abs(self.cost)) if self.best else math.inf
+
+    @property
     def closed(self) -> bool:
         """Whether the best plan is proved optimal, or it is proved that there is none."""
-        if self.best is None:
-            return self.bound == math.inf
-        return self.cost - self.bound <= CLOSED_GAP * max(1.0, abs(self.cost))
+        return self.bound == math.inf or self.gap <= CLOSED_GAP
 
     @property
     def checking_time(self) -> float:

@@ -14,7 +14,7 @@ from rollplan.heuristics.bottling.kernels.lot_data import (
     mark,
 )
 from rollplan.heuristics.bottling.kernels.lot_moves import shuffle
-from rollplan.heuristics.bottling.kernels.lot_sizing import price_item, size_item
+from rollplan.heuristics.bottling.kernels.lot_sizing import completed, price_item, size_item
 from rollplan.heuristics.bottling.kernels.lot_timing import time_period
 from rollplan.heuristics.search.kernels.compiling import Rng, inline, loop, step
 from rollplan.heuristics.search.kernels.random_numbers import tolerated, uniform
@@ -80,13 +80,29 @@ def _settle(instance: Instance, rules: Rules, lots: Lots, edits: Edits) -> None:
             time_period(instance, rules, lots, edits, period)
     for item in edits.items[: edits.counts[ITEMS]]:
         price_item(instance, rules, lots, edits, item)
-    lots.cost[OVERFULL] = 0.0
+    if len(instance.room):
+        lots.cost[OVERFULL] = _beyond_the_storage(instance, rules, lots, edits)
+        edits.counts[WORK] += lots.stored.size + len(lots.skipped) * len(instance.room)
+
+
+@inline
+def _beyond_the_storage(instance: Instance, rules: Rules, lots: Lots, edits: Edits) -> float:
+    """Units, summed over the periods. All of a whole order waits for the last of it."""
+    stored, beyond = edits.amounts[:, 0], 0.0
     for period in range(len(instance.room)):
-        stored = 0.0
+        stored[period] = 0.0
         for item in range(len(lots.stored)):
-            stored += lots.stored[item, period]
-        lots.cost[OVERFULL] += max(0.0, stored - max(0.0, instance.room[period]))
-    edits.counts[WORK] += lots.stored.size
+            stored[period] += lots.stored[item, period]
+    for order in range(len(lots.skipped)):
+        done, made = completed(rules, lots, order), 0.0
+        for at in range(rules.order_first[order], rules.order_first[order + 1]):
+            made += instance.units[rules.order_demands[at]]
+        ready = rules.ships[rules.order_demands[rules.order_first[order]]]
+        for period in range(ready, len(instance.room)):
+            stored[period] += rules.order_held[order] if period < done else -made
+    for period in range(len(instance.room)):
+        beyond += max(0.0, stored[period] - max(0.0, instance.room[period]))
+    return beyond
 
 
 @step

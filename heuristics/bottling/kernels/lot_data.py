@@ -37,6 +37,8 @@ class Rules(NamedTuple):
     """A demand's order if that ships whole, or else NONE; and each such order's demands."""
     order_gain: Floats2
     """By whole order and the period in which it is complete: what it saves, as a cost below 0."""
+    order_held: Floats
+    """By whole order: its units that are in stock already."""
     most: Floats2
     """By item and period."""
     use: Floats2

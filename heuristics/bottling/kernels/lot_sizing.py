@@ -40,7 +40,7 @@ def price_item(instance: Instance, rules: Rules, lots: Lots, edits: Edits, item:
             else:
                 lots.done[demand] = period + rules.lead_time[item]
             leaves = max(period + rules.lead_time[item], rules.ships[demand])
-            for later in range(leaves, len(instance.room) * (units > 0)):
+            for later in range(leaves, len(instance.room) * (units > 0 and order == NONE)):
                 lots.stored[item, later] -= units
         if order != NONE:
             _price_order(rules, lots, order)
@@ -51,10 +51,17 @@ def price_item(instance: Instance, rules: Rules, lots: Lots, edits: Edits, item:
 
 
 @inline
-def _price_order(rules: Rules, lots: Lots, order: int) -> None:
+def completed(rules: Rules, lots: Lots, order: int) -> int:
+    """The period in which the last of a whole order's units is finished."""
     done = 0
     for at in range(rules.order_first[order], rules.order_first[order + 1]):
         done = max(done, lots.done[rules.order_demands[at]])
+    return done
+
+
+@inline
+def _price_order(rules: Rules, lots: Lots, order: int) -> None:
+    done = completed(rules, lots, order)
     lots.cost[COST] += rules.order_gain[order, done] - lots.order_cost[order]
     lots.order_cost[order] = rules.order_gain[order, done]
 

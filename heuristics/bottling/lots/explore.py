@@ -20,6 +20,8 @@ from rollplan.models.timing.tank_timetable import TankTimetable
 
 _HOT, _COLD = 1.0, 0.02
 """Temperatures, as shares of a typical campaign's cost."""
+_WHOLE = 0.5
+"""With whole orders it starts at least this hot, as a share of the cost of delaying one."""
 _MOST_WALKERS, _WALKER_SECONDS = 32, 2e-3
 
 
@@ -60,23 +62,31 @@ class Explorer:
         """`heat` is from 0, which only tidies, to 1. Says whether the kernel's cost was true."""
         encoding, search, rules = self._encoding, self._search, self._encoding.rules
         instance, scale = priced or (self.instance, campaign_cost(self.instance))
+        hot = _HOT * scale if priced else max(_HOT * scale, _WHOLE * encoding.whole_orders.delay)
         start = encoding.lots(runs)
         best, edits = encoding.unbeaten(start), new_edits(start, rules)
         forbidding = 1 + instance.dearest.max() - 2 * instance.gain.min(initial=0.0)
+        lenient = min(forbidding, hot / max(1.0, instance.units.sum()) * len(instance.units))
+        overfull = forbidding
+        """The price of a unit beyond the storage. It is low while warm, to let whole orders by."""
 
         def walker() -> Walker:
             known, trial = deepcopy(start), deepcopy(start)
             edits.stale[:] = 1
 
             def run(warmth: float, seconds: float) -> float:
-                figures = scale * between(_HOT, _COLD, warmth), forbidding, seconds
+                nonlocal overfull
+                overfull = between(
+                    lenient or forbidding, forbidding, min(1.0, max(0.0, 1.6 * warmth - 0.3))
+                )
+                figures = between(hot, _COLD * scale, warmth), overfull, seconds
                 return lot_annealer.anneal(
                     instance, rules, known, trial, edits, best, self.rng, *figures
                 )
 
             quota.clock.charge(run(0.0, 0.0))
             return Walker(
-                run, lambda: known.cost[COST] + forbidding * known.cost[OVERFULL], (*known, *trial)
+                run, lambda: known.cost[COST] + overfull * known.cost[OVERFULL], (*known, *trial)
             )
 
         quota = quota.sparing(2 * search.checking_time)
@@ -103,10 +113,11 @@ def explore(search: Search, quota: Quota, worker: int) -> None:
     if not len(explorer.instance.pairs):
         return
     random = np.random.default_rng(int(explorer.rng[0]))
+    whole = any(job.whole for job in search.jobs)
     for stretch in rounds(quota, 20 * search.checking_time, max(quota.left / 2, 0.01)):
         seconds = stretch.left
         runs = explorer.outline(stretch.part(0.4), worker)
-        if not explorer.improve(runs, stretch, 0.5):
+        if not explorer.improve(runs, stretch, 0.7 if whole else 0.5):
             windows.reopen(search, quota.part(0.5, seconds / 2), random)
 
 

@@ -26,8 +26,10 @@ class WholeOrders:
         demands = np.argsort(order, kind="stable")[(order == NONE).sum() :]
         own = [at for at, need in enumerate(needs) if need.job in self._index]
         costs, finished = np.zeros((len(self._index), in_hand.shape[1])), Counter[int]()
+        held = np.zeros(len(self._index))
         for at in own:
             row = self._index[needs[at].job]
+            held[row] += needs[at].held
             costs[row] += needs[at].line.open * in_hand[at]
             for period, _ in needs[at].finishing:
                 finished[row] = max(finished[row], prices.shipping_column(period))
@@ -36,7 +38,10 @@ class WholeOrders:
         in_parts = prices.of_nothing_made([needs[at] for at in own], in_hand[own]) - prices.opening
         self.fixed_cost = campaigns.fixed_cost - in_parts + float(costs[:, -1].sum())
         firsts = np.searchsorted(order[demands], np.arange(len(self._index) + 1))
-        self.arrays = order, firsts, demands, costs - costs[:, -1:]
+        self.arrays = order, firsts, demands, costs - costs[:, -1:], held
+        steps = np.diff(costs, axis=1)
+        self.delay = float(steps[steps > 0].mean()) if (steps > 0).any() else 0.0
+        """What it typically costs to ship one of them a period later."""
 
     def __bool__(self) -> bool:
         return bool(self._index)
