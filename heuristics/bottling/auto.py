@@ -1,10 +1,10 @@
 """What method `auto` does in a bottling plant."""
 
-from rollplan.heuristics.bottling.bound import prove
+from rollplan.heuristics.bottling.bound.rounds import prove
 from rollplan.heuristics.bottling.explore import explore, resume, shorten_changeovers
-from rollplan.heuristics.bottling.kernels import annealer
+from rollplan.heuristics.bottling.kernels import annealer, flow_cuts, primal_dual
 
 __all__ = ["KERNELS", "PROVING", "explore", "prove", "resume", "shorten_changeovers"]
 
-PROVING = 0.15
-KERNELS = (annealer.anneal,)
+PROVING = 0.7
+KERNELS = (annealer.anneal, flow_cuts.separate, primal_dual.advance)

@@ -1,222 +1,216 @@
-"""A linear relaxation of a bottling plant that stays small, tightened by cuts.
+"""A linear relaxation of a bottling plant, in which each order line is shared among the lots."""
 
-Changeovers are replaced by tolls on nested groups of items, such as a bottle size: a line pays a
-group's toll each time it enters it. No changeover costs less than the tolls that it passes.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from rollplan.models import gp
-from rollplan.models.formulations.limits import add_limits
+from rollplan.models.formulations.bottling import BottlingModel
+from rollplan.models.formulations.line_flows import LineFlows
+from rollplan.models.formulations.line_period import Filling
+from rollplan.models.formulations.sparse_program import ABSENT, Index, SparseProgram
 from rollplan.models.jobs import Job, Need, peg_stock
-from rollplan.models.lot_sizes import LotSize, lot_sizes
-from rollplan.models.prices import Prices, when_in_hand
+from rollplan.models.lot_sizes import lot_sizes
+from rollplan.models.prices import Prices, Table, when_in_hand
 from rollplan.models.problem import Problem
 
-_VIOLATION = 0.02
 
+class Shares(NamedTuple):
+    """The order lines that one filling line could make."""
 
-@dataclass(frozen=True)
-class Group:
-    """Items that a line changes among cheaply, such as one bottle size."""
-
-    items: tuple[str, ...]
-    cost: float
-    hours: float
-
-
-def groups_of(problem: Problem, line: str, items: list[str]) -> Iterator[Group]:
-    """The dual of the cheapest arborescence (Edmonds), smallest groups first."""
-    changes = [[problem.plant.changeover(line, a, b) for b in items] for a in items]
-    costs = np.array([[change.cost for change in row] for row in changes], float)
-    hours = np.array([[change.hours for change in row] for row in changes], float)
-    fresh = list(np.eye(len(items), dtype=bool))
-    seen: set[bytes] = set()
-    while fresh := [inside for inside in fresh if not inside.all()]:
-        for inside in fresh:
-            seen.add(inside.tobytes())
-            entering = np.ix_(~inside, inside)
-            toll, time = costs[entering].min(), hours[entering].min()
-            costs[entering] -= toll
-            hours[entering] -= time
-            yield Group(tuple(np.array(items, object)[inside]), float(toll), float(time))
-        reaches = costs <= 1e-9
-        for via in range(len(items)):
-            reaches |= reaches[:, via, None] & reaches[via]
-        circles = {row.tobytes(): row for row in reaches & reaches.T}
-        fresh = [inside for key, inside in circles.items() if key not in seen]
-
-
-@dataclass
-class _Gate:
-    """A group on a line, by period: whether the line starts in it, and how often it enters it."""
-
-    starts: list[gp.Var]
-    enters: list[gp.Var]
+    flows: LineFlows
+    item: Index
+    """By order line: its item's place in `flows`."""
+    columns: Index
+    """By order line and period: the share of it that is made."""
 
 
 class BottlingBound:
     """An LP whose optimum is a lower bound on a bottling plant's cost.
 
-    Each order line is shared among the periods and lines that could make it.
+    It is weak until it gets the cuts that make a line's flow reach every share that the line makes.
     """
 
-    def __init__(self, model: gp.Model, problem: Problem, jobs: list[Job]) -> None:
-        self._model, self._problem, self._sizes = model, problem, lot_sizes(problem.plant)
-        self._gates: dict[tuple[str, str], list[_Gate]] = defaultdict(list)
-        self._busy: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
-        self._lots: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
-        self._shares: dict[tuple[str, str], list[dict[int, gp.Var]]] = defaultdict(list)
-        self._made: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
-        self._in_tanks = [gp.LinExpr() for _ in problem.periods]
-        self._preparing = min((tank.minutes / 60 for tank in problem.plant.tanks), default=0.0)
-        for line, sizes in self._sizes.items():
-            self._add_gates(line, sizes)
-        alike = {item for item in problem.lines_of if _are_alike(problem, item)}
-        pegged = peg_stock(problem, (job for job in jobs if job.lines[0].item in alike))
-        others = (
-            Need(job, x, x.open, 0.0) for job in jobs for x in job.lines if x.item not in alike
-        )
-        self._add_demands([*pegged, *others], alike)
-        add_limits(model, problem, self._made)
+    def __init__(self, problem: Problem, jobs: list[Job]) -> None:
+        self.program, self._problem, self._prices = SparseProgram(), problem, Prices(problem)
+        self._lines = [
+            LineFlows(self.program, Filling(problem, line, sizes), self._prices)
+            for line, sizes in lot_sizes(problem.plant).items()
+            if sizes
+        ]
+        needs, self._contested = _demands(problem, jobs)
+        self._needs, self._units = needs, np.array([need.missing for need in needs], float)
+        self._leaves = np.array([self._prices.shipping_column(x.job.ready) for x in needs], int)
+        self._lead_times = self._prices.lead_times(needs)
+        self._whole = np.array([need.job.whole for need in needs], bool)
+        self.shares: list[Shares] = []
+        self._storing = self._add_storage()
+        self._add_orders()
+        self._add_limits()
         self._add_tanks()
-        for (line, column), busy in self._busy.items():
-            period = problem.periods[column]
-            model.addConstr(busy <= problem.hours(line, period))
-            if (lots := problem.lots(line, period)) is not None:
-                model.addConstr(self._lots[line, column] <= lots)
+
+    @staticmethod
+    def size(problem: Problem) -> int:
+        """About how many terms it has, without building it."""
+        periods, makers = len(problem.periods), Counter(item for item, _ in problem.plant.rates)
+        shares = sum(makers[x.item] * (3 + x.whole * periods) for x in problem.lines)
+        return periods * shares + 3 * BottlingModel.size(problem)
+
+    def _add_storage(self) -> Index:
+        """Returns the rows, by shipping column, that take what is made less what is shipped."""
+        program, problem = self.program, self._problem
+        storing = np.full(len(problem.shipping_periods) + 1, ABSENT)
+        if (storage := problem.plant.storage) is not None:
+            count = len(problem.periods)
+            change = np.zeros(len(storing))
+            change[0] = problem.state.units_in_stock()
+            held = [need.held * (not need.job.whole) for need in self._needs]
+            np.subtract.at(change, self._leaves, held)
+            unit = max([1.0, *(flows.unit.max() for flows in self._lines)])
+            # Stock is counted as if all shipped as soon as it could, so the count may be too low.
+            stock = program.columns(np.ones(count), 0.0, storage / unit)
+            storing[:count] = rows = program.rows(np.ones(count), change[:count])
+            program.add(rows, stock, unit)
+            program.add(rows[1:], stock[:-1], -unit)
+            for flows in self._lines:
+                program.add(rows[:, None], flows.made, -flows.unit)
+        return storing
+
+    def _add_orders(self) -> None:
+        program, problem, prices, needs = self.program, self._problem, self._prices, self._needs
+        shipping, units = prices.shipping(needs), self._units
+        in_hand = when_in_hand(shipping)
+        in_hand[self._whole] = 0.0  # These pay as orders.
+        program.constant += prices.of_nothing_made(needs, in_hand) - units @ in_hand[:, -1]
+        # Costs count from the least that the line could cost, which keeps them small.
+        when_made = prices.when_made(needs, in_hand)
+        cheapest = np.full((len(prices.index), len(problem.periods)), np.inf)
+        for flows in self._lines:
+            rows = [prices.index[item] for item in flows.items]
+            cheapest[rows] = np.minimum(cheapest[rows], flows.making.T[:-1])
+        items = np.array([prices.index[need.line.item] for need in needs], int)
+        least = np.minimum((when_made[:, :-1] + cheapest[items]).min(axis=1), in_hand[:, -1])
+        program.constant += units @ least
+        served = program.choices(units > 0, 1.0)
+        program.add(served, program.columns(units > 0, units * (in_hand[:, -1] - least)))
+        complete = self._add_whole_orders(shipping)
+        from_stock = program.columns(self._contested, units * (in_hand[:, 0] - least))
+        stock = [problem.state.stock_of(item).units() for item in prices.index]
+        contested = np.bincount(items[self._contested], minlength=len(stock))
+        program.add(program.rows(contested, -np.array(stock))[items], from_stock, -units)
+        program.add(served, from_stock)
+        program.add(complete, from_stock[:, None])
+        program.add(self._storing[self._leaves], from_stock, units * ~self._whole)
+        for flows in self._lines:
+            self._add_shares(flows, when_made[:, :-1] - least[:, None], served, complete)
+
+    def _add_whole_orders(self, shipping: Table) -> Index:
+        """Returns the rows, by line and shipping column, that take the share finished by then."""
+        program, needs, count = self.program, self._needs, shipping.shape[1]
+        jobs: dict[Job, int] = defaultdict(lambda: len(jobs))
+        whole = np.flatnonzero(self._whole)
+        job = np.array([jobs[needs[at].job] for at in whole], int)
+        units = np.array([needs[at].held + needs[at].missing for at in whole])
+        costs = np.zeros((len(jobs), count))
+        np.add.at(costs, job, units[:, None] * shipping[whole])
+        least = costs.min(axis=1, keepdims=True)
+        program.constant += least.sum()
+        ships = program.columns(np.isfinite(costs), costs - least)
+        program.add(program.choices(np.ones((len(jobs), 1)), 1.0), ships)
+        program.add(self._storing, ships[job], units[:, None])
+        waits = np.zeros((len(needs), count - 1), bool)
+        waits[whole] = np.isfinite(costs[job, :-1]) & (self._units[whole, None] > 0)
+        complete = program.rows(waits)
+        program.add(complete[whole, :, None], ships[job, None, :-1], -np.tri(count - 1))
+        return complete
+
+    def _add_shares(self, flows: LineFlows, costs: Table, served: Index, complete: Index) -> None:
+        program, needs, periods = self.program, self._needs, np.arange(costs.shape[1])
+        places = {item: at for at, item in enumerate(flows.items)}
+        own = np.array(
+            [at for at, x in enumerate(needs) if x.missing and x.line.item in places], int
+        )
+        item = np.array([places[needs[at].line.item] for at in own], int)
+        release = np.array([self._prices.column(needs[at].line.release) for at in own], int)
+        units, capacity = self._units[own, None], flows.capacity.T[item]
+        possible = (capacity > 0) & (periods >= release[:, None])
+        shares = program.columns(possible, units * (costs[own] + flows.making.T[item]))
+        program.add(served[own, None], shares)
+        made = program.rows(flows.capacity > 0, equal=True)
+        program.add(made, flows.made, flows.unit)
+        program.add(made.T[item], shares, -units)
+        surplus = program.columns(
+            flows.capacity > 0, flows.unit * flows.making, flows.capacity / flows.unit
+        )
+        program.add(made, surplus, -flows.unit)
+        finished = periods + self._lead_times[own, None]
+        whole = self._whole[own]
+        leaves = np.maximum(finished, self._leaves[own, None])
+        program.add(self._storing[leaves], shares, units * ~whole[:, None])
+        by_then = finished[whole, None] <= np.arange(complete.shape[1])[:, None]
+        program.add(complete[own[whole], :, None], shares[whole, None], by_then)
+        self.shares.append(Shares(flows, item, shares))
+
+    def _add_limits(self) -> None:
+        program, problem, plant = self.program, self._problem, self._problem.plant
+        if not plant.limits_quantities:
+            return
+        most = np.array(
+            [
+                [
+                    item.rounded_down(problem.most_units(name, t))
+                    for name, item in plant.items.items()
+                ]
+                for t in problem.periods
+            ]
+        )
+        per_item = program.rows(np.isfinite(most), -most)
+        for flows in self._lines:
+            rows = per_item[:, [self._prices.index[item] for item in flows.items]]
+            program.add(rows, flows.made[:, :-1], -flows.unit[:, :-1])
+        for limit in plant.limits:
+            rows = program.rows(True, [[-problem.limit(limit, t)] for t in problem.periods])
+            for flows in self._lines:
+                takes = [*(limit.takes.get(item, 0.0) for item in flows.items), 0.0]
+                program.add(rows, flows.made, -flows.unit * takes)
 
     def _add_tanks(self) -> None:
         """By each period's end, preparing and filling have had no more than all tanks' hours."""
-        problem, taken = self._problem, gp.LinExpr()
-        states = [problem.tank(tank) for tank in problem.plant.tanks]
-        hours = sum(state.idle + state.head_start for state in states)
-        for period, more in zip(problem.periods, self._in_tanks, strict=True) if states else ():
-            taken, hours = taken + more, hours + len(states) * problem.plant.calendar.hours(period)
-            self._model.addConstr(taken <= hours)
+        program, problem, plant = self.program, self._problem, self._problem.plant
+        if not plant.tanks:
+            return
+        states = [problem.tank(tank) for tank in plant.tanks]
+        hours = len(states) * np.cumsum([plant.calendar.hours(t) for t in problem.periods])
+        rows = program.rows(True, -hours - sum(state.idle + state.head_start for state in states))
+        preparing = min(tank.minutes / 60 for tank in plant.tanks)
+        for flows in self._lines:
+            tanked = [*(bool(plant.syrup(item)) for item in flows.items), False]
+            taken = flows.unit * (1 / flows.rate + preparing / flows.most_in_a_lot) * tanked
+            program.add(rows[:, None, None], flows.made, -taken * np.tri(len(rows))[:, :, None])
 
-    def _add_gates(self, line: str, sizes: dict[str, LotSize]) -> None:
-        model, columns = self._model, range(len(self._problem.periods))
-        held = self._problem.setup(line).holds
-        starts = {item: [model.addVar() for _ in columns] for item in sizes}
-        for column in columns if sizes else ():
-            model.addConstr(gp.quicksum(start[column] for start in starts.values()) == 1)
-        if held in starts:
-            starts[held][0].LB = 1
-        for group in groups_of(self._problem, line, list(sizes)):
-            gate = _Gate(
-                [model.addVar() for _ in columns], [model.addVar(obj=group.cost) for _ in columns]
-            )
-            for column in columns:
-                model.addConstr(
-                    gate.starts[column] == gp.quicksum(starts[i][column] for i in group.items)
-                )
-                self._busy[line, column].addTerms(group.hours, gate.enters[column])
-                if column:
-                    before = gate.starts[column - 1] + gate.enters[column - 1]
-                    model.addConstr(gate.starts[column] <= before)
-            for item in group.items:
-                self._gates[item, line].append(gate)
 
-    def _add_demands(self, needs: list[Need], pegged: set[str]) -> None:
-        model, problem, prices = self._model, self._problem, Prices(self._problem)
-        in_hand = when_in_hand(prices.shipping(needs))
-        model.ObjCon += prices.of_nothing_made(needs, in_hand)
-        from_stock: dict[str, gp.LinExpr] = defaultdict(gp.LinExpr)
-        for need, stocked, costs in zip(
-            needs, in_hand, prices.when_made(needs, in_hand), strict=True
-        ):
-            item, units = need.line.item, need.missing
-            if not units:
-                continue
-            gains = costs[:-1] - costs[-1]
-            sources = []
-            if item not in pegged and problem.state.stock_of(item).units(need.line.release):
-                sources.append(model.addVar(obj=units * (stocked[0] - costs[-1])))
-                from_stock[item].addTerms(units, sources[-1])
-            making = (gains + prices.make[prices.index[item], :-1]).tolist()
-            for line in (line for line, sizes in self._sizes.items() if item in sizes):
-                shares = self._make(item, line, units, making, prices.column(need.line.release))
-                self._shares[item, line].append(shares)
-                sources += shares.values()
-            model.addConstr(gp.quicksum(sources) <= 1)
-        for item, units_taken in from_stock.items():
-            model.addConstr(units_taken <= problem.state.stock_of(item).units())
-        for line, sizes in self._sizes.items():
-            for item in sizes:  # Units that are worth making for their end value alone.
-                self._make(item, line, 1.0, prices.make[prices.index[item], :-1].tolist(), 0)
+def _demands(problem: Problem, jobs: list[Job]) -> tuple[list[Need], np.ndarray]:
+    """The order lines, and which of them compete for stock.
 
-    def _make(
-        self, item: str, line: str, units: float, costs: list[float], first: int
-    ) -> dict[int, gp.Var]:
-        rate, shares = self._problem.plant.rates[item, line], {}
-        for column in range(first, len(costs)):
-            if costs[column] + rate.unit_cost < 0:
-                share = shares[column] = self._model.addVar(
-                    obj=units * (costs[column] + rate.unit_cost)
-                )
-                self._busy[line, column].addTerms(units / rate.per_hour, share)
-                if self._problem.plant.limits_quantities:
-                    self._made[item, self._problem.periods[column]].addTerms(units, share)
-                if self._problem.plant.tanks and self._problem.plant.syrup(item):
-                    hours = 1 / rate.per_hour + self._preparing / self._sizes[line][item].most
-                    self._in_tanks[column].addTerms(units * hours, share)
-                if (most := self._sizes[line][item].most) < 1e8 * units:
-                    self._lots[line, column].addTerms(units / most, share)
-        return shares
-
-    def tighten(self) -> int:
-        """Adds cuts that the last solution breaks, and says how many.
-
-        To make any of an order line in a span of periods, a line must start the span inside each
-        of the item's groups or enter it.
-        """
-        count = len(self._problem.periods)
-        spans = np.triu(np.ones((count, count), bool))
-        values: dict[int, np.ndarray] = {}
-        cuts = []
-        for pair, demands in self._shares.items():
-            for gate in self._gates[pair]:
-                if id(gate) not in values:
-                    starts = np.array([start.X for start in gate.starts])
-                    values[id(gate)] = starts[:, None] + _span_sums(
-                        [enter.X for enter in gate.enters]
-                    )
-            for shares in demands if self._gates[pair] else ():
-                made = _span_sums([shares[at].X if at in shares else 0.0 for at in range(count)])
-                for gate in self._gates[pair] if made[0, -1] > _VIOLATION else ():
-                    excess = np.where(
-                        spans, made - values[id(gate)] - 1e-6 * _span_sums([1.0] * count), 0
-                    )
-                    first, last = divmod(int(excess.argmax()), count)
-                    if excess[first, last] > _VIOLATION:
-                        inside = gp.quicksum(
-                            shares[at] for at in range(first, last + 1) if at in shares
-                        )
-                        cuts.append(
-                            inside
-                            <= gate.starts[first] + gp.quicksum(gate.enters[first : last + 1])
-                        )
-        for cut in cuts:
-            self._model.addConstr(cut)
-        return len(cuts)
+    Stock that the LP shares out goes a little to each line, and saves that much of each setup. So
+    it is given out here where that is sure to be best, and otherwise what a line must get from new
+    lots in any case is a demand of its own.
+    """
+    alike = {item for item in problem.lines_of if _are_alike(problem, item)}
+    needs = peg_stock(problem, (job for job in jobs if job.lines[0].item in alike))
+    contested = [False] * len(needs)
+    for job, line in ((job, x) for job in jobs for x in job.lines if x.item not in alike):
+        usable = min(line.open, problem.state.stock_of(line.item).units(line.release))
+        for units, from_stock in (line.open - usable, False), (usable, True):
+            if units:
+                needs.append(Need(job, line, units, 0.0))
+                contested.append(from_stock)
+    return needs, np.array(contested, bool)
 
 
 def _are_alike(problem: Problem, item: str) -> bool:
-    """Whether an item's lines differ only in their dates, so that its stock is best for the first.
-
-    Otherwise the LP shares the stock out, a little to each line, and saves that much of each setup.
-    """
+    """Whether an item's lines differ only in their dates, so that its stock is best for the first."""
     lines = problem.lines_of[item]
-    plain = not any(line.whole or line.release or problem.must_be_on_time(line) for line in lines)
-    return plain and len({problem.plant.late_cost(line, line.due) for line in lines}) == 1
-
-
-def _span_sums(values: list[float]) -> np.ndarray:
-    """Entry (a, b) is the sum of the values from a to b."""
-    through = np.cumsum(values)
-    return np.asarray(through - (through - values)[:, None])
+    plain = not any(line.whole or line.release for line in lines)
+    kinds = {(problem.plant.late_cost(x, x.due), problem.must_be_on_time(x)) for x in lines}
+    return plain and len(kinds) == 1

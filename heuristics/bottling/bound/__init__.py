@@ -1,0 +1,1 @@
+"""A bottling plant's lower bound: a linear relaxation, its cuts, and its solver."""
