@@ -15,24 +15,21 @@ def prove(search: Search, quota: Quota) -> None:
     SCIP chooses furnace patterns better than annealing does, so a plant with them gets more time.
     """
     quota = quota.part(1.0 if search.problem.plant.patterns else 0.5)
-    explorer, periods = Explorer(search, 3), len(search.problem.periods)
+    explorer = Explorer(search, 3)
     pooling = explorer.pooling
     scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))
     with search.model(quota.part(0.5)) as model:
-        PooledHeats(model, pooling, scope, periods, 0, waste)
+        PooledHeats(model, pooling, scope, waste, relaxed=True)
         model.solve()
         search.prove(model.proven())
     if not explorer.idle and quota.left:
         explorer.anneal(search.start(), quota.part(0.1, 10 * explorer.encoding.packing_time), 1.0)
     with search.model(quota.sparing(4 * explorer.encoding.packing_time)) as model:
-        pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
+        pooled = PooledHeats(model, pooling, scope, waste)
         model.cut_off_at(search.cost)
         model.favour_the_bound()
         found = model.solve()
         search.prove(model.proven())
         if found and not explorer.idle:
-            explorer.realise(
-                proposal_of(explorer.encoding, pooling, pooled.read(), model.ObjVal),
-                quota,
-                exactly=True,
-            )
+            proposal = proposal_of(explorer.encoding, pooling, pooled.read(), model.ObjVal)
+            explorer.realise(proposal, quota, exactly=True)

@@ -26,7 +26,9 @@ _REPAIRS = 4
 _RIVALRY = 0.015
 """A proposal this much dearer than the best plan is still packed, to be crossed with it."""
 _WINDOW_SECONDS = 0.3
-_ENOUGH_ROUNDS = 5
+_ENOUGH_ROUNDS = 4
+_STALE = 6
+"""After so many windows without a gain, annealing makes a new plan to cross with."""
 
 
 class Explorer:
@@ -56,37 +58,45 @@ class Explorer:
         self._search.clock.charge(self._search.checking_time)
         return self.encoding.packing_of(runs)
 
-    def anneal(self, start: list[Run], quota: Quota, heat: float) -> None:
+    def anneal(self, start: list[Run], quota: Quota, heat: float, *, keeping: bool = False) -> None:
+        """With `keeping`, no large order ships later than in `start`."""
+        begun = self._packing_of(start)
+        dates = self.encoding.periods_of(begun) if keeping else None
         self._waste = np.maximum(0.3 * self._waste, self._least_waste)
         packing = quota.left if self._hard_to_pack else 8 * self.encoding.packing_time
         stretch = quota.sparing(min(0.4 * quota.left, packing))
-        proposal = self._pooled_search.improve(
-            self._packing_of(start), self._waste, self._rng, stretch, heat
-        )
+        proposal = self._pooled_search.improve(begun, self._waste, self._rng, stretch, heat, dates)
         self.realise(proposal, quota)
 
     def reopen(self, quota: Quota) -> None:
         search, pooling = self._search, self.pooling
         random = np.random.default_rng(int(self._rng[0]))
         windows, full_windows = PooledWindows(pooling, random), FullWindows(search, random)
-        periods, alloys = len(search.problem.periods), self.encoding.table.alloys
+        alloys = self.encoding.table.alloys
         inexact = pooling.contested_stock or search.problem.plant.storage is not None
         use_full_model = inexact and quota.left > 40 * search.checking_time
+        self._waste = self._least_waste = np.zeros(len(alloys))
+        cost, stale = search.cost, 0
         while quota.left and search.best:
+            cost, stale = search.cost, stale + 1 if search.cost > cost - 1e-4 * abs(cost) else 0
+            if stale == _STALE:
+                stretch, stale = quota.part(most=0.1 + 12 * self.encoding.packing_time), 0
+                self.anneal(search.best.runs, stretch, 1.0, keeping=random.random() < 0.7)
             if use_full_model and random.random() < 0.7:
                 full_windows.improve(search.best.runs, quota)
                 continue
             waste = self._waste[[alloys.index(alloy) for alloy in pooling.alloys]]
             self._waste = np.maximum(0.7 * self._waste, self._least_waste)
             scope = windows.scope(search.best, search.rivals)
-            seconds = _WINDOW_SECONDS * (4 if windows.way == WindowKind.RIVALS else 1)
+            seconds = _WINDOW_SECONDS * (2.5 if windows.way == WindowKind.RIVALS else 1)
             stretch = quota.sparing(2 * self.encoding.packing_time)
             if not stretch.left:
                 return
             with search.model(stretch.part(most=seconds + 10 * search.checking_time)) as model:
-                pooled = PooledHeats(model, pooling, scope, periods, periods, waste)
-                model.hurry()
-                model.cut_off_at(search.cost - 2e-4 * abs(search.cost))
+                pooled = PooledHeats(model, pooling, scope, waste)
+                model.round_single_rows()
+                model.Params.MIPGap = 5e-5
+                model.cut_off_at(search.cost - 3e-5 * abs(search.cost))
                 found = model.solve()
                 windows.learn(model.Status in (GRB.OPTIMAL, GRB.CUTOFF))
                 if found:
@@ -121,7 +131,7 @@ class Explorer:
                 return
             self._waste = np.maximum(self._waste, lost)
             proposal = self._pooled_search.improve(
-                packing, self._waste, rng, quota.part(0.5, 4 * time), 0.2
+                packing, self._waste, rng, quota.part(0.5, 4 * time), 0.2, proposal.targets
             )
 
     def polish(self, start: list[Run], quota: Quota, heat: float) -> None:
@@ -143,11 +153,11 @@ def explore(search: Search, quota: Quota, worker: int) -> None:
     if explorer.idle:
         return
     quota, time = quota.sparing(2 * search.checking_time), explorer.encoding.packing_time
-    stretches = rounds(quota, 6 * time, 0.2 + 25 * time)
+    stretches = rounds(quota, 6 * time, 0.1 + 12 * time)
     for annealed, stretch in enumerate(() if worker == 1 and search.best else stretches, 1):
-        explorer.anneal(search.start(), stretch.part(0.97), 1.0)
+        explorer.anneal(search.start(), stretch.part(0.97), 1.0, keeping=annealed % 3 != 1)
         explorer.polish(search.start(), stretch.part(most=2 * time), 1.0)
-        if search.best and annealed >= _ENOUGH_ROUNDS and quota.progress > 0.55:
+        if search.best and annealed >= _ENOUGH_ROUNDS and quota.progress > 0.2:
             break
     explorer.reopen(quota)
     if search.best and quota.left:

@@ -15,9 +15,11 @@ from rollplan.heuristics.search.annealing import Walker, anneal, between
 from rollplan.heuristics.search.budget import Quota
 from rollplan.heuristics.search.kernels.compiling import Floats, Floats2, Ints, Rng
 
+_LARGE = 1.5
+"""An order that fills so many heats is too large for annealing to place well."""
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-_HOT, _HOT_FOR_PATTERNS, _COLD = 0.3, 6.0, 0.005
+_HOT, _HOT_FOR_PATTERNS, _COLD = 0.3, 6.0, 0.001
 """Temperatures, as shares of the cost of delaying a typical lot."""
 _OVERDRAWN = 0.3
 """Penalties adapt so that a warm balance is overdrawn for about this share of the steps."""
@@ -44,6 +46,7 @@ class PooledSearch:
         parts, alloys = np.nonzero(takes)
         choices[parts, takes.cumsum(axis=1)[parts, alloys] - 1] = alloys
         weight = np.bincount(lot, draws[:, 0])
+        self._large = weight >= _LARGE * heats.capacity.max()
         gain = _sums(self._lot, table.share[:, :1] - table.share[:, -1:])[:, 0]
         order = np.argsort(gain / weight, kind="stable")
         owners, ranks = np.nonzero(_sums(lot, takes)[order].T)
@@ -92,14 +95,25 @@ class PooledSearch:
         return np.column_stack(draws), np.column_stack(offers)
 
     def improve(
-        self, packing: Packing, waste: Floats, rng: Rng, quota: Quota, heat: float
+        self,
+        packing: Packing,
+        waste: Floats,
+        rng: Rng,
+        quota: Quota,
+        heat: float,
+        dates: Ints | None = None,
     ) -> Proposal:
         """From a packing. `waste` is the share of a heat that each alloy loses in packing.
 
         At full heat the start is forgotten, so that the result differs from it even if it is worse.
+        `dates`, by bundle, are kept by the large orders, which a warm search drops for good.
         """
         orders, heats, scale = self._orders._replace(waste=waste), self._encoding.heats, self._scale
-        start, best, passing = (self._solution_of(packing) for _ in range(3))
+        if dates is not None:
+            kept = np.where(self._large, 0, orders.latest)
+            np.maximum.at(kept, self._lot, dates)
+            orders = orders._replace(latest=np.minimum(orders.latest, kept))
+        start, best, passing = (self._solution_of(packing, orders) for _ in range(3))
         hot = _HOT_FOR_PATTERNS if heat == 1 and len(heats.patterns) else _HOT
         size = quota.left / 1e-4 / (orders.cost.size + 200)
         rise = 1.03 ** min(1 / min(size + 1e-9, 1), 20)  # A hurried walk needs brisker penalties.
@@ -128,10 +142,10 @@ class PooledSearch:
             reserved, best.done[self._lot], self._encoding.table.fixed_cost + best.cost[0]
         )
 
-    def _solution_of(self, packing: Packing) -> PooledSolution:
-        done, alloys = np.zeros(len(self._orders.cost), np.int64), self._orders.choices[:, 0].copy()
+    def _solution_of(self, packing: Packing, orders: Orders) -> PooledSolution:
+        done, alloys = np.zeros(len(orders.cost), np.int64), orders.choices[:, 0].copy()
         np.maximum.at(done, self._lot, self._encoding.periods_of(packing))
-        done = np.minimum(done, self._orders.latest)
+        done = np.minimum(done, orders.latest)
         poured = packing.heat != POOL
         alloys[self._part[poured]] = packing.alloy[packing.heat[poured]]
         return PooledSolution(done, alloys, packing.alloy.copy(), np.full(1, math.inf))

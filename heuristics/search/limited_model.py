@@ -114,6 +114,21 @@ class LimitedModel(gp.Model):
         self.setParam("scip/separating/maxroundsroot", 5)
         self.setParam("scip/separating/maxrounds", 0)
 
+    def round_single_rows(self) -> None:
+        """For a model of knapsacks, whose rounding cuts are quick and do nearly all the good."""
+        self.branch_soon()
+        for slow in "gomory", "gomorymi", "strongcg", "zerohalf", "mcf", "clique", "impliedbounds":
+            self.setParam(f"scip/separating/{slow}/freq", -1)
+        for cover in "flowcover", "knapsackcover":
+            self.setParam(f"scip/separating/{cover}/freq", -1)
+        for rounding in "aggregation", "cmir":
+            self.setParam(f"scip/separating/{rounding}/freq", 3)
+        self.setParam("scip/separating/aggregation/maxaggrsroot", 0)
+        self.setParam("scip/separating/aggregation/maxaggrs", 0)
+        self.setParam("scip/separating/maxroundsroot", 10)
+        self.setParam("scip/separating/maxrounds", 1)
+        self.setParam("scip/propagating/probing/maxprerounds", 0)
+
     def proven(self) -> float:
         """A cost below which the last solve showed that there is no solution."""
         if self.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # No plant's cost is unbounded.

@@ -39,10 +39,9 @@ class Allocation:
 class PooledHeats:
     """The model in which an alloy's heats pool their weight.
 
-    Over the first `periods` periods, of which the first `integral` get whole heats and orders.
-
     With everything left free and no `waste`, its optimum is a lower bound on any plan's cost.
     `waste` is the share of each heat that an alloy is taken to lose in packing.
+    `relaxed` lets orders and heats split, for an LP.
     """
 
     def __init__(
@@ -50,12 +49,14 @@ class PooledHeats:
         model: gp.Model,
         pooling: Pooling,
         scope: Allocation,
-        periods: int,
-        integral: int,
         waste: Table,
+        *,
+        relaxed: bool = False,
     ) -> None:
         self._model, self._pooling, self._scope = model, pooling, scope
-        self._periods, self._integral, self._waste = range(periods), integral, waste
+        self._periods, self._waste = range(len(pooling.problem.periods)), waste
+        self._binary = GRB.CONTINUOUS if relaxed else GRB.BINARY
+        self._integer = GRB.CONTINUOUS if relaxed else GRB.INTEGER
         self._shipped = self._shipping()
         self._heats = self._heat_counts()
         self._melts: dict[tuple[int, int, int], gp.LinExpr] = defaultdict(gp.LinExpr)
@@ -71,12 +72,10 @@ class PooledHeats:
         self, scope: Table, costs: Table, most: Table, whole: Table
     ) -> dict[tuple[int, ...], gp.Var]:
         """Variables for the free entries of a running total."""
-        scope, costs = scope[..., : len(self._periods)], costs[..., : len(self._periods)]
         self._model.ObjCon += float(np.nansum(scope * costs))
         free = {}
         for index in map(tuple, np.argwhere(np.isnan(scope)).tolist()):
-            integer = whole[index[0]] and index[-1] < self._integral
-            vtype = GRB.INTEGER if integer else GRB.CONTINUOUS
+            vtype = self._integer if whole[index[0]] else GRB.CONTINUOUS
             before, after = (*index[:-1], index[-1] - 1), (*index[:-1], index[-1] + 1)
             least = scope[before] if index[-1] and before not in free else 0.0
             last = after[-1] == len(self._periods) or math.isnan(scope[after])
@@ -88,7 +87,7 @@ class PooledHeats:
 
     def _shipping(self) -> dict[tuple[int, ...], gp.Var]:
         pooling = self._pooling
-        self._model.ObjCon += pooling.idle_cost[: len(self._periods)].sum()
+        self._model.ObjCon += pooling.idle_cost.sum()
         ones = np.ones_like(self._scope.shipped)
         return self._decide(self._scope.shipped, pooling.shipping_cost, ones, pooling.indivisible)
 
@@ -107,7 +106,7 @@ class PooledHeats:
             for count, most_heats in zip(counts.values(), pooling.heats[:, period], strict=True):
                 self._model.addConstr(count <= most_heats)
             for chosen in add_patterns(self._model, pooling.problem.plant, period, counts):
-                chosen.VType = GRB.BINARY if period < self._integral else GRB.CONTINUOUS
+                chosen.VType = self._binary
         return self._heats
 
     def _up_to(self, bank: int, alloy: int, period: int) -> Amount:
@@ -187,8 +186,8 @@ class PooledHeats:
             return
         held = pooling.problem.setup(pooling.banks[bank][0].name).holds
         carried: list[Amount] = [float(alloy == held) for alloy in pooling.alloys]
+        vtype = self._binary
         for period in self._periods:
-            vtype = GRB.BINARY if period < self._integral else GRB.CONTINUOUS
             undisturbed, carrying = model.addVar(ub=1), []
             for alloy, cost in enumerate(pooling.entering[bank]):
                 takes_up, carries = model.addVar(0, 1, cost, vtype), model.addVar(0, 1, 0, vtype)
