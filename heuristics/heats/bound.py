@@ -18,12 +18,16 @@ def prove(search: Search, quota: Quota) -> None:
     explorer = Explorer(search, 3)
     pooling = explorer.pooling
     scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))
+    dates = None
     with search.model(quota.part(0.5)) as model:
-        PooledHeats(model, pooling, scope, waste, relaxed=True)
-        model.solve()
+        relaxed = PooledHeats(model, pooling, scope, waste, relaxed=True)
+        if model.solve() and not explorer.idle:  # It sees better than annealing what is worth it.
+            mostly = Allocation(relaxed.read().shipped.round(), np.zeros_like(scope.heats))
+            dates = proposal_of(explorer.encoding, pooling, mostly, 0.0).targets
         search.prove(model.proven())
     if not explorer.idle and quota.left:
-        explorer.anneal(search.start(), quota.part(0.1, 10 * explorer.encoding.packing_time), 1.0)
+        stretch = quota.part(0.2, 12 * explorer.encoding.packing_time)
+        explorer.anneal(search.start(), stretch, 1.0, dates)
     with search.model(quota.sparing(4 * explorer.encoding.packing_time)) as model:
         pooled = PooledHeats(model, pooling, scope, waste)
         model.cut_off_at(search.cost)

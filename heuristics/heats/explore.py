@@ -15,6 +15,7 @@ from rollplan.heuristics.heats.pooled_search import PooledSearch
 from rollplan.heuristics.heats.pooled_windows import PooledWindows, WindowKind
 from rollplan.heuristics.search.annealing import rounds
 from rollplan.heuristics.search.budget import Quota
+from rollplan.heuristics.search.kernels.compiling import Ints
 from rollplan.heuristics.search.kernels.random_numbers import new_rng
 from rollplan.heuristics.search.search import Search
 from rollplan.models.formulations.pooled_heats import PooledHeats
@@ -58,10 +59,14 @@ class Explorer:
         self._search.clock.charge(self._search.checking_time)
         return self.encoding.packing_of(runs)
 
-    def anneal(self, start: list[Run], quota: Quota, heat: float, *, keeping: bool = False) -> None:
-        """With `keeping`, no large order ships later than in `start`."""
+    def dates_in(self, runs: list[Run]) -> Ints:
+        return self.encoding.periods_of(self._packing_of(runs))
+
+    def anneal(
+        self, start: list[Run], quota: Quota, heat: float, dates: Ints | None = None
+    ) -> None:
+        """No large order is cast later than the `dates` of its bundles."""
         begun = self._packing_of(start)
-        dates = self.encoding.periods_of(begun) if keeping else None
         self._waste = np.maximum(0.3 * self._waste, self._least_waste)
         packing = quota.left if self._hard_to_pack else 8 * self.encoding.packing_time
         stretch = quota.sparing(min(0.4 * quota.left, packing))
@@ -81,7 +86,8 @@ class Explorer:
             cost, stale = search.cost, stale + 1 if search.cost > cost - 1e-4 * abs(cost) else 0
             if stale == _STALE:
                 stretch, stale = quota.part(most=0.1 + 12 * self.encoding.packing_time), 0
-                self.anneal(search.best.runs, stretch, 1.0, keeping=random.random() < 0.7)
+                dates = self.dates_in(search.start()) if random.random() < 0.7 else None
+                self.anneal(search.start(), stretch, 1.0, dates)
             if use_full_model and random.random() < 0.7:
                 full_windows.improve(search.best.runs, quota)
                 continue
@@ -155,7 +161,8 @@ def explore(search: Search, quota: Quota, worker: int) -> None:
     quota, time = quota.sparing(2 * search.checking_time), explorer.encoding.packing_time
     stretches = rounds(quota, 6 * time, 0.1 + 12 * time)
     for annealed, stretch in enumerate(() if worker == 1 and search.best else stretches, 1):
-        explorer.anneal(search.start(), stretch.part(0.97), 1.0, keeping=annealed % 3 != 1)
+        dates = explorer.dates_in(search.start()) if annealed > 2 else None
+        explorer.anneal(search.start(), stretch.part(0.97), 1.0, dates)
         explorer.polish(search.start(), stretch.part(most=2 * time), 1.0)
         if search.best and annealed >= _ENOUGH_ROUNDS and quota.progress > 0.2:
             break

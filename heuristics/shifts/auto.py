@@ -6,7 +6,7 @@ from rollplan.heuristics.shifts.kernels import alloy_sequence, melt_bound
 
 __all__ = ["KERNELS", "PROVING", "explore", "prove", "resume"]
 
-PROVING = 0.5
+PROVING = 0.7
 KERNELS = (
     alloy_sequence.price,
     alloy_sequence.neighbour,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rollplan.heuristics.search.kernels.compiling import Floats, Floats2, Ints, kernel
+from rollplan.heuristics.search.kernels.compiling import Flags2, Floats, Floats2, Ints, kernel
 from rollplan.heuristics.shifts.kernels.transport import Network
 
 
@@ -23,22 +23,35 @@ class StockInHand(NamedTuple):
 
 
 @kernel
-def relaxed_cost(network: Network, in_hand: StockInHand, toll: Floats, served: Floats) -> float:
-    """A lower bound for any `toll` of 0 or more. Fills in the weight `served` to each sink."""
-    periods, choices = len(network.melt) - 1, network.takes.shape[1]
+def relaxed_cost(
+    network: Network,
+    in_hand: StockInHand,
+    allowed: Flags2,
+    toll: Floats,
+    served: Floats,
+    alloys: Ints,
+) -> float:
+    """A lower bound for any `toll` of 0 or more, on plans with the alloys `allowed` in each period.
+
+    Fills in the weight `served` to each sink, and the `alloys` chosen.
+    """
+    periods, choices = allowed.shape
     served[:] = 0.0
     gains, queues = np.zeros((periods, choices)), []
     for period in range(periods):
         queues.append(_worth_serving(network.cost[:, period] + toll))
-        room = np.full(choices, network.melt[period])
-        for sink in queues[period]:
-            for alloy in range(choices):
-                if network.takes[sink, alloy]:
-                    weight = min(room[alloy], network.weight[sink])
-                    room[alloy] -= weight
-                    gains[period, alloy] += weight * (network.cost[sink, period] + toll[sink])
-    alloys = np.zeros(periods, np.int64)
-    cost = _cheapest_path(gains, network.setup, alloys) - (toll * network.weight).sum()
+        for alloy in range(choices):
+            room = network.melt[period] if allowed[period, alloy] and alloy < choices - 1 else 0.0
+            gains[period, alloy] = 0.0 if allowed[period, alloy] else np.inf
+            for sink in queues[period]:
+                if room <= 0:
+                    break
+                weight = min(room, network.weight[sink]) * network.takes[sink, alloy]
+                room -= weight
+                gains[period, alloy] += weight * (network.cost[sink, period] + toll[sink])
+    cost = _cheapest_path(gains, network.setup, alloys)
+    for sink in range(len(toll)):
+        cost -= toll[sink] * network.weight[sink]
     for period in range(periods):
         left = network.melt[period]
         for sink in queues[period]:
@@ -67,7 +80,7 @@ def _cheapest_path(gains: Floats2, setup: Floats2, alloys: Ints) -> float:
     choice = np.full((periods, idle + 1), idle)
     for period in range(periods - 1, -1, -1):
         for held in range(idle + 1):
-            onward[period, held] = onward[period + 1, held]
+            onward[period, held] = gains[period, idle] + onward[period + 1, held]
             for alloy in range(idle):
                 cost = setup[held, alloy] + gains[period, alloy] + onward[period + 1, alloy]
                 if cost < onward[period, held]:
