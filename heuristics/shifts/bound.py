@@ -107,7 +107,7 @@ class _Tolls:
         while stride > strides.last and best.bound < self._search.cost:
             bound = relaxed_cost(encoding.arrays, encoding.in_hand, allowed, toll, served, alloys)
             bound += encoding.fixed_cost - 1e-12 * abs(encoding.fixed_cost)
-            quota.clock.charge(8e-5 + 4e-8 * encoding.arrays.cost.size)
+            quota.clock.charge(8e-5 + 3e-8 * encoding.arrays.cost.size)
             best.mix *= 0.95
             best.mix[periods, alloys] += 0.05
             worthwhile = _WORTHWHILE * min(self._search.cost - bound, abs(bound))
