@@ -74,6 +74,7 @@ class BottlingEncoding:
             gain[wanted],
             np.bincount(owners[wanted], ideal, len(self._items)).astype(float),
             self._room(needs, prices),
+            np.zeros((len(self._lines), len(problem.periods))),
         )
 
     def _by_item_and_line(self) -> Floats3:

@@ -42,10 +42,13 @@ def explore(search: Search, quota: Quota, worker: int) -> None:
     quota = quota.sparing(2 * search.checking_time)
     plant, random = search.problem.plant, np.random.default_rng(int(rng[0]))
     credits = any(item.end_value for item in plant.items.values())
-    roughly_sized = plant.storage is not None or any(r.unit_cost for r in plant.rates.values())
-    whole = any(job.whole for job in search.jobs)
+    unit_costs = any(rate.unit_cost for rate in plant.rates.values())
+    roughly_sized = plant.storage is not None or unit_costs
+    if unit_costs and worker:  # Items then compete for the cheap lines, and sizing is greedy.
+        for row, line in enumerate(plant.lines):
+            encoding.arrays.rent[row] = search.rents.get(line, 0.0)
     # Where SCIP is likely to be needed, no round may take all the time.
-    longest = max(quota.left / 4, 0.01) if whole or credits else math.inf
+    longest = max(quota.left / 4, 0.01) if credits else math.inf
     for stretch in rounds(quota, 2e-4 * len(encoding.arrays.units), longest):
         start, seconds = encoding.campaigns(search.start()), stretch.left
         sizing = _SIZING * search.checking_time

@@ -143,7 +143,7 @@ def _least_cost(search: Search, quota: Quota) -> None:
     else:
         if small:
             settle(quota.part(1.0 if tiny else 0.6))
-        explore(quota.part(0.65), 0)
+        explore(quota.part(0.3 if bounding and not small else 0.65), 0)
         if not small:
-            certify(quota, min(1.0, 2.5 * kind_search.PROVING))
+            certify(quota.part(0.5 if bounding else 1.0), 1.0)
         explore(quota, 1)

@@ -48,6 +48,8 @@ class Search:
         """The latest valid plans that are not the best."""
         self.bound = -math.inf
         """Infinite once it is proved that no plan exists."""
+        self.rents: dict[str, list[float]] = {}
+        """By resource and period: what a relaxation says that an hour is worth."""
         self.notes: list[str] = []
         self._told_to_stop = False
         self._lock = Lock()

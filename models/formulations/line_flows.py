@@ -15,7 +15,7 @@ class LineFlows:
 
     def __init__(self, program: SparseProgram, filling: Filling, prices: Prices) -> None:
         self._program, self._filling, problem = program, filling, filling.problem
-        self.items = list(filling.sizes)
+        self.line, self.items = filling.line, list(filling.sizes)
         rates = [problem.plant.rates[item, filling.line] for item in self.items]
         self.rate = np.array([*(rate.per_hour for rate in rates), 1.0])
         sizes = [(size.least, size.first, size.most) for size in filling.sizes.values()]
@@ -73,7 +73,7 @@ class LineFlows:
         program.add(walk, self.enters)
         program.add(walk[:, :, None], self.changes, -1.0)
         program.add(walk, self.set_up[1:], -1.0)
-        within = program.rows(self._hours > 0, -self._hours)
+        self.within_hours = within = program.rows(self._hours > 0, -self._hours)
         program.add(within[:, None], self.changes, -hours)
         program.add(within, self.made, -self.unit / self.rate)
 

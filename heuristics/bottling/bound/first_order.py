@@ -8,7 +8,7 @@ from scipy.sparse import csc_array, csr_array, vstack
 from rollplan.heuristics.bottling.kernels.primal_dual import Side, advance
 from rollplan.heuristics.search.budget import Quota
 from rollplan.heuristics.search.kernels.compiling import Floats
-from rollplan.models.formulations.sparse_program import SparseProgram
+from rollplan.models.formulations.sparse_program import ABSENT, Index, SparseProgram
 
 _CHEAP = 0.1
 """A column is worked on if its reduced cost is below this share of a typical price."""
@@ -28,7 +28,7 @@ class FirstOrderLp:
         largest = abs(matrix).max(axis=1).toarray()
         largest[largest == 0] = 1.0
         matrix.data /= np.repeat(largest, np.diff(matrix.indptr))
-        self._matrix, self._side = matrix, side / largest
+        self._matrix, self._side, self._scale = matrix, side / largest, largest
         self._choices = program.choice_rows[(matrix[program.choice_rows] > 0).sum(axis=1) > 0]
         self._choosing = matrix[self._choices]
         self._options = self._choosing > 0
@@ -44,6 +44,10 @@ class FirstOrderLp:
     def objective(self) -> float:
         """Of `values`, which need not be feasible."""
         return float(self._constant + (self._cost * self.values).sum())
+
+    def prices(self, rows: Index) -> Floats:
+        """Of some of the programme's own rows."""
+        return np.where(rows == ABSENT, 0.0, self._prices[rows] / self._scale[rows])
 
     def improve(self, steps: int) -> None:
         """One round, on the columns that may matter."""

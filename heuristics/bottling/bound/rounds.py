@@ -26,6 +26,9 @@ def prove(search: Search, quota: Quota) -> None:
         lp.improve(min(60 + 3 * number, 300))
         bounds.append(max([lp.bound(), *bounds[-1:]]))
         search.prove(bounds[-1])
+        if number >= _PATIENCE:
+            lines = (shares.flows for shares in relaxation.shares)
+            search.rents = {x.line: lp.prices(x.within_hours.ravel()).tolist() for x in lines}
         if not quota.left:
             return
         added = lp.add(broken_cuts(relaxation, lp.values, _VIOLATION, quota.clock), _VIOLATION)

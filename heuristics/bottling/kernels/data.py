@@ -53,6 +53,8 @@ class Instance(NamedTuple):
     """By item: its cost if a line were always free and set up for it."""
     room: Floats
     """By period: the storage left beside the stock in hand. Empty without a limit."""
+    rent: Floats2
+    """By line and period: what an hour is worth to other items, where that is known."""
 
 
 class Schedule(NamedTuple):

@@ -103,26 +103,31 @@ def _list_campaigns(instance: Instance, schedule: Schedule, changes: Changes, it
 def _serve(
     instance: Instance, schedule: Schedule, changes: Changes, item: int, demand: int, count: int
 ) -> float:
-    """A minimum lot that comes in time is free. One that comes late is left for later demands."""
+    """A minimum lot that comes in time is free. One that comes late is left for later demands.
+
+    Rent steers the choice of a campaign, but only overtime pays it.
+    """
     missing, ready, cost = instance.units[demand], instance.ready[demand], 0.0
     earliest = instance.release[demand]
     while missing > 0:
-        best, least = -1, 0.0
+        best, least, rank = -1, 0.0, math.inf
         for at in range(count):
             line, period = changes.places[at, _LINE], changes.places[at, _PERIOD]
             sunk = changes.spare[at, _SUNK] > 0
             if period >= (instance.release[demand] if sunk else earliest):
-                price = instance.gain[demand, period]
+                price, rent = instance.gain[demand, period], 0.0
                 if sunk and period <= ready:
                     price -= 1e-9 * (ready - period)
                 elif sunk:
                     price = min(price + instance.make[item, line, period], 1e-9 * price)
                 else:
                     price += instance.make[item, line, period]
+                    rent = instance.rent[line, period] / instance.rate[item, line]
                     if changes.spare[at, _ROOM] <= 0:
-                        price += schedule.premium[0] / instance.rate[item, line]
-                if price < least:
-                    best, least = at, price
+                        price += schedule.premium[0] / instance.rate[item, line] + rent
+                        rent = 0.0
+                if price < 0 and price + rent < rank:
+                    best, least, rank = at, price, price + rent
         if best < 0:
             break
         period = changes.places[best, _PERIOD]
