@@ -70,6 +70,15 @@ class Need:
     """Those of the units held that cannot ship yet, by the period at whose end they can."""
 
 
+def are_alike(problem: Problem, item: str) -> bool:
+    """Whether an item's lines differ only in their dates, so that they are best served in turn."""
+    plant, lines = problem.plant, problem.lines_of[item]
+    plain = not any(line.whole or line.release for line in lines)
+    shippable = (x for x in lines if plant.early_delivery or x.due < problem.shipping_periods.stop)
+    kinds = {(plant.late_cost(x, x.due), problem.must_be_on_time(x)) for x in shippable}
+    return plain and len(kinds) <= 1
+
+
 def peg_stock(problem: Problem, jobs: Iterable[Job]) -> list[Need]:
     """Every line of `jobs`, with the stock in hand given to those that come first."""
     stock, first = dict(problem.state.stock), problem.periods[0]

@@ -60,6 +60,8 @@ def search_name(plant: Plant, lines: Iterable[OrderLine] | None = None) -> str:
         or any(line.whole for line in (plant.orders if lines is None else lines))
     ):
         return "bottling.lots"
+    if [set(line.lots or ()) - {0} for line in plant.lines.values()] == [{1}]:
+        return "bottling.discrete"
     return plant.kind
 
 

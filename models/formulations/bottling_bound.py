@@ -9,7 +9,7 @@ from rollplan.models.formulations.bottling import BottlingModel
 from rollplan.models.formulations.line_flows import LineFlows
 from rollplan.models.formulations.line_period import Filling
 from rollplan.models.formulations.sparse_program import ABSENT, Index, SparseProgram
-from rollplan.models.jobs import Job, Need, peg_stock
+from rollplan.models.jobs import Job, Need, are_alike, peg_stock
 from rollplan.models.lot_sizes import lot_sizes
 from rollplan.models.prices import Prices, Table, when_in_hand
 from rollplan.models.problem import Problem
@@ -196,7 +196,7 @@ def _demands(problem: Problem, jobs: list[Job]) -> tuple[list[Need], np.ndarray]
     it is given out here where that is sure to be best, and otherwise what a line must get from new
     lots in any case is a demand of its own.
     """
-    alike = {item for item in problem.lines_of if _are_alike(problem, item)}
+    alike = {item for item in problem.lines_of if are_alike(problem, item)}
     needs = peg_stock(problem, (job for job in jobs if job.lines[0].item in alike))
     contested = [False] * len(needs)
     for job, line in ((job, x) for job in jobs for x in job.lines if x.item not in alike):
@@ -206,11 +206,3 @@ def _demands(problem: Problem, jobs: list[Job]) -> tuple[list[Need], np.ndarray]
                 needs.append(Need(job, line, units, 0.0))
                 contested.append(from_stock)
     return needs, np.array(contested, bool)
-
-
-def _are_alike(problem: Problem, item: str) -> bool:
-    """Whether an item's lines differ only in their dates, so that its stock is best for the first."""
-    lines = problem.lines_of[item]
-    plain = not any(line.whole or line.release for line in lines)
-    kinds = {(problem.plant.late_cost(x, x.due), problem.must_be_on_time(x)) for x in lines}
-    return plain and len(kinds) == 1

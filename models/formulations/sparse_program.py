@@ -15,7 +15,7 @@ ABSENT = -1
 
 
 class SparseProgram:
-    """Minimises over columns from 0 to a finite most. A row is at least its side, or equal to it."""
+    """Minimises over columns from 0 to a finite most. A row is at least its side, or equal."""
 
     def __init__(self) -> None:
         self.constant = 0.0
@@ -32,7 +32,7 @@ class SparseProgram:
         return _append(self._rows, where, side, equal)
 
     def choices(self, where: ArrayLike, side: float) -> Index:
-        """Equations whose columns with a factor of 1 are alternatives, each in no other such row."""
+        """Equations whose columns with a factor of 1 are alternatives, and in no other such."""
         rows = self.rows(where, side, equal=True)
         self.choice_rows = np.append(self.choice_rows, rows[rows != ABSENT])
         return rows
