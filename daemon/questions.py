@@ -8,15 +8,15 @@ from functools import partial
 
 from rollplan.config import values as v
 from rollplan.config.records import Faults, Record
+from rollplan.daemon.baselines import PATIENCE
 from rollplan.daemon.service import Service
 from rollplan.daemon.storage.journal import CurrentState
-from rollplan.heuristics.answers import charge, promise, savings
+from rollplan.heuristics.answers import charge, savings
 from rollplan.heuristics.answers.bottlenecks import Cause
+from rollplan.heuristics.answers.promising import promise
 from rollplan.heuristics.answers.situation import Situation
 from rollplan.heuristics.methods.auto import search_name
 from rollplan.heuristics.search.budget import Budget
-
-_PATIENCE = 120.0
 
 
 def _situation(daemon: Service, current: CurrentState) -> Situation:
@@ -24,15 +24,13 @@ def _situation(daemon: Service, current: CurrentState) -> Situation:
     return Situation.of(current.plant, current.state, current.plan, policy, daemon.now())
 
 
-def _budget(fields: Record, usual: float) -> Budget:
-    seconds = fields.get(
-        "time_limit", v.number("seconds from 0.1 to 60", lambda x: 0.1 <= x <= 60), usual
-    )
-    return Budget(seconds, fields.get("effort", v.integer(1, 3000), None))
+def _limits(fields: Record) -> tuple[float | None, int | None]:
+    seconds = v.number("seconds from 0.1 to 60", lambda x: 0.1 <= x <= 60)
+    return fields.get("time_limit", seconds, None), fields.get("effort", v.integer(1, 3000), None)
 
 
 def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[], promise.Promise]:
-    budget = _budget(fields, promise.SECONDS)
+    patience = promise.Patience.of(*_limits(fields))
     lines = fields.entries("lines", "a list of objects with item and quantity", "line")
     asked = [(line.need("item", v.TEXT), line.need("quantity", v.NUMBER)) for line in lines]
     fields.refuse_others()
@@ -40,10 +38,10 @@ def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[]
     promise.wanted_items(daemon.journal.plant, list(asked))
 
     def answer() -> promise.Promise:
-        current = daemon.journal.current()
-        wanted = promise.wanted_items(current.plant, list(asked))  # The plant may have changed.
-        job = partial(promise.promise, _situation(daemon, current), wanted, budget, current.plan)
-        return daemon.question_worker.run(job, _PATIENCE, ("auto", search_name(current.plant)))
+        baseline = daemon.baselines.latest()
+        plant = baseline.situation.problem.plant  # It may have changed since the question was read.
+        job = partial(promise.promise, baseline, promise.wanted_items(plant, list(asked)), patience)
+        return daemon.question_worker.run(job, PATIENCE, ("auto", search_name(plant)))
 
     return answer
 
@@ -55,10 +53,10 @@ def late_causes(current: CurrentState) -> list[Cause]:
 
 
 def read_why(daemon: Service, fields: Record, faults: Faults) -> Callable[[], list[Cause]]:
-    budget = _budget(fields, savings.SECONDS)
+    seconds, effort = _limits(fields)
     fields.refuse_others()
     faults.raise_any()
-    return partial(_causes_with_savings, daemon, budget)
+    return partial(_causes_with_savings, daemon, Budget(seconds or savings.SECONDS, effort))
 
 
 def _causes_with_savings(daemon: Service, budget: Budget) -> list[Cause]:
@@ -67,7 +65,7 @@ def _causes_with_savings(daemon: Service, budget: Budget) -> list[Cause]:
         return late_causes(current)
     about = _situation(daemon, current), current.plan, late_causes(current), budget
     return daemon.question_worker.run(
-        partial(savings.with_savings, *about), _PATIENCE, ("auto", search_name(current.plant))
+        partial(savings.with_savings, *about), PATIENCE, ("auto", search_name(current.plant))
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from threading import Event
 from time import monotonic
 
+from rollplan.daemon.baselines import Baselines
 from rollplan.daemon.intake.edits.plant_edits import adopt
 from rollplan.daemon.intake.edits.plant_watch import Marks, PlantWatch
 from rollplan.daemon.intake.inbox import Inbox
@@ -57,6 +58,8 @@ class ServiceOptions:
     timer: Callable[[], float] = monotonic
     """Seconds, for measuring waits. Unlike the clock, nobody can set it."""
     on_compiling: Callable[[], None] = lambda: None
+    expects_questions: bool = False
+    """Their process is started before the first is asked."""
 
 
 class Service:
@@ -76,6 +79,8 @@ class Service:
             self.solver = parts.enter_context(closing(Worker(self.stop, options.on_compiling)))
             self.question_worker = parts.enter_context(closing(Worker(self.stop)))
             """For planners' questions, which must not hold up a replan."""
+            policy = options.rules.policy
+            self.baselines = Baselines(journal, self.question_worker, policy, self.now)
             self.planner = Planner(journal, leader, self.solver, options.rules, options.timer)
             self.inbox = (
                 Inbox(_folder(options.inbox), journal, self.stop, options.timer)
@@ -95,6 +100,8 @@ class Service:
                 Outbox(_folder(options.outbox), journal) if options.outbox else None,
                 Retention(journal, options.keep_plans) if options.keep_plans else None,
             )
+            if options.expects_questions:
+                self.jobs.append(Job("questions", self.baselines.warm_up, _SELDOM))
             self._schedule = Schedule(self.jobs)
             parts.callback(self._schedule.stop)
             self._parts = parts.pop_all()

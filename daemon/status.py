@@ -92,7 +92,9 @@ class Metrics(Collector):
             plan = found["plan"] or {}
             yield "plan_age_seconds", "Since the latest plan was made", plan.get("age_seconds")
             yield "plan_cost", "Of the latest plan", plan.get("cost")
-            yield "plan_gap", "Its proven gap, as a share of its cost", plan.get("gap")
+            yield "plan_gap", "Its proven gap, allowances included", plan.get("gap")
+            yield "plan_solved_gap", "That of the problem as solved", plan.get("solved_gap")
+            yield "plan_allowances_cost", "What its allowances cost", plan.get("allowances_cost")
             yield "plan_is_fallback", "1 if it is a fallback", bool(plan.get("fallback"))
             yield "solve_seconds", "How long it took to make", plan.get("solve_seconds")
             yield "plans_total", "Plans published", plan.get("id", 0)

@@ -80,6 +80,16 @@ class Cost:
         return {"total": self.total, **parts}
 
 
+@dataclass(frozen=True, slots=True)
+class Solved:
+    """How a replan did on the problem that its policy posed, in place of the real one."""
+
+    gap: float | None
+    """Proven, for the problem with the allowances and around the fixed work."""
+    allowances_cost: float | None
+    """What the cheapest plan that was found without allowances or fixed work would save."""
+
+
 @dataclass(frozen=True, repr=False)
 class Plan:
     """What to make and to ship in each period, and what that costs.
@@ -101,6 +111,7 @@ class Plan:
     internal_orders: tuple[OrderLine, ...] = ()
     """Safety stock and spares for scrap, which the plan may make beside what customers want."""
     unplanned: tuple[Unplanned, ...] = ()
+    solved: Solved | None = None
 
     def __repr__(self) -> str:
         cost = f", cost {self.cost.total:,.2f}" if self.cost else ""
@@ -115,6 +126,15 @@ class Plan:
         larger = max(abs(self.cost.total), abs(self.bound))
         # Where both show as 0.00, any rounding would be all of the cost.
         return excess / larger if excess > NEGLIGIBLE_COST and larger >= 0.005 else 0.0
+
+    @property
+    def solved_gap(self) -> float | None:
+        """The gap that says how well the search has done, whatever a policy's allowances cost."""
+        return self.solved.gap if self.solved else self.gap
+
+    @property
+    def allowances_cost(self) -> float | None:
+        return self.solved.allowances_cost if self.solved else None
 
     def table(self, name: str = "runs") -> list[dict[str, Any]]:
         """Flat rows: "runs", "shipments" or "unplanned"."""
@@ -131,7 +151,11 @@ class Plan:
             {"order": line.order, "line": line.line, "item": line.item, "quantity": line.quantity}
             for line in self.internal_orders
         ]
-        more = {"internal_orders": internal, "unplanned": self.table("unplanned")}
+        more = {
+            "internal_orders": internal,
+            "unplanned": self.table("unplanned"),
+            "solved": self.solved and asdict(self.solved),
+        }
         return {
             "format": FORMAT,
             "status": self.status,
@@ -167,6 +191,7 @@ class Plan:
                 for line in content.get("internal_orders", ())
             ),
             tuple(Unplanned(**line) for line in content.get("unplanned", ())),
+            Solved(**content["solved"]) if "solved" in content else None,
         )
 
 

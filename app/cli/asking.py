@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare_within
+from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare, prepare_within
 from rollplan.cli.planning import checked_plan
 from rollplan.cli.screen import say, show, tell
 from rollplan.models.errors import InputError
@@ -60,12 +60,14 @@ def promise(
     out: Out = None,
 ) -> None:
     """Find the earliest date for a new order that delays no order now on time."""
-    from rollplan.heuristics.answers import promise as asking
+    from rollplan.heuristics.answers.promising import promise as asking
+    from rollplan.heuristics.answers.promising.baseline import Baseline
     from rollplan.heuristics.answers.situation import Situation
+    from rollplan.heuristics.search.budget import Budget
     from rollplan.reports.data_files.writing import as_json, check_destination, write_file
     from rollplan.reports.terminal.answers import promise_view
 
-    budget = _budget(time_limit, effort, seed, asking.SECONDS)
+    Budget.of(time_limit, effort, seed)  # It refuses what cannot be a limit.
     if faulty := [line for line in lines if "=" not in line]:
         raise InputError(*(f'found "{line}", expected ITEM=QUANTITY' for line in faulty))
     if out:
@@ -76,8 +78,9 @@ def promise(
         plant, [(item, _quantity(units.strip())) for item, _, units in pairs]
     )
     current = checked_plan(plant, plan, announce=False) if plan else None
-    budget = prepare_within(budget, plant, "auto", {})
-    answer = asking.promise(Situation.of(plant), wanted, budget, current)
+    prepare(plant, "auto", {})
+    patience = asking.Patience.of(time_limit, effort, seed)
+    answer = asking.promise(Baseline.of(Situation.of(plant), current), wanted, patience)
     if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:
         _note_lateness(plant)
     if out:

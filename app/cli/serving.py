@@ -156,6 +156,7 @@ def serve(
             outbox or (None if simulate else usual.get("outbox")),
             keep_plans,
             on_compiling=lambda: log.info("compiling", note=COMPILING),
+            expects_questions=rules.policy.method == "auto" and not (simulate or rules.policy.own),
         )
         _run(options, access, port, stop)
 

@@ -37,6 +37,7 @@ QUIET, LONGEST_WAIT = 2.0, 30.0
 _MANY_EVENTS = 20_000
 """So many bring a replan whatever they are, so that a restart never has more to read."""
 _HANDING_IN = 15.0
+_LOGGED = "method", "cost", "allowances_cost", "solved_gap", "gap", "changed"
 _AT_ONCE = {"start", "period", "request", "pin", "plant_changed"}
 
 
@@ -209,7 +210,7 @@ class Planner:
                 count = int(records.settings("fallbacks").get("fallbacks", 0))
                 records.set({"fallbacks": str(count + 1)})
         told = log.bind(plan=version.id)
-        figures = {name: summary[name] for name in ("method", "cost", "gap", "changed")}
+        figures = {name: summary[name] for name in _LOGGED}
         figures |= {"backlog": state.backlog(), "seconds": round(seconds, 3)}
         told.info("replanned", period=state.period, trigger=reasons[0], **figures)
         if found.fallback:

@@ -74,6 +74,10 @@ def summary_of(plan: Plan, **more: object) -> dict[str, Any]:
     units = sum(run.quantity for run in plan.runs if run.period == plan.periods[0])
     cost = plan.cost.total if plan.cost else None
     known = {"method": plan.method, "cost": cost, "gap": plan.gap, "first_period_units": units}
+    known |= {
+        "solved_gap": plan.solved_gap,
+        "allowances_cost": plan.allowances_cost,
+    }
     return known | dict.fromkeys(("fallback", "changed", "digest")) | more
 
 

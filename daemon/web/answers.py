@@ -11,7 +11,7 @@ from rollplan.daemon.web.question_queue import QuestionQueue
 from rollplan.daemon.web.requests import Daemon
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.answers.charge import Charge
-from rollplan.heuristics.answers.promise import Promise
+from rollplan.heuristics.answers.promising.promise import Promise
 
 routes = APIRouter(tags=["answers"])
 

@@ -60,12 +60,7 @@ class Situation:
         method: str = "auto",
     ) -> Plan:
         """A checked plan for a variant of the problem, in which some lines have to be `on_time`."""
-        fixed, firm = self.fixed, frozenset(on_time)
-        if firm:
-            excused = frozenset(problem.state.orders) - firm
-            problem = replace(
-                problem, plant=replace(problem.plant, allow_late=False), excused=excused
-            )
+        fixed, problem = self.fixed, with_lines_on_time(problem, on_time)
         if fixed.covers(problem):
             return checked_plan(problem, "auto", merge(problem, fixed, ()), internal=fixed.internal)
         free = open_part(problem, fixed)
@@ -78,6 +73,14 @@ class Situation:
             return found
         runs = merge(problem.with_internal_orders(fixed.internal), fixed, found.runs)
         return checked_plan(problem, method, runs, found.shipments, fixed.internal)
+
+
+def with_lines_on_time(problem: Problem, keys: Iterable[LineKey]) -> Problem:
+    """These lines may not be late, and the others may."""
+    if not (firm := frozenset(keys)):
+        return problem
+    excused = frozenset(problem.state.orders) - firm
+    return replace(problem, plant=replace(problem.plant, allow_late=False), excused=excused)
 
 
 def ahead(plan: Plan | None) -> Plan | None:

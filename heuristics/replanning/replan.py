@@ -9,12 +9,12 @@ from datetime import datetime
 from functools import partial
 from threading import Event
 
-from rollplan.heuristics.methods.solve import solve, with_bound
+from rollplan.heuristics.methods.solve import solve
 from rollplan.heuristics.replanning.allowances.assumptions import assumptions
 from rollplan.heuristics.replanning.allowances.end_setup import cut_to, lengthened
 from rollplan.heuristics.replanning.allowances.expectations import Expectations
-from rollplan.heuristics.replanning.allowances.internal_lines import is_for_stock
 from rollplan.heuristics.replanning.allowances.posing import with_allowances
+from rollplan.heuristics.replanning.appraisal import Posed, appraised
 from rollplan.heuristics.replanning.checking import checked_own_plan, checked_plan
 from rollplan.heuristics.replanning.concessions import Terms, with_concessions
 from rollplan.heuristics.replanning.firm_first import with_allowances_that_fit
@@ -28,7 +28,7 @@ from rollplan.heuristics.replanning.under_way import (
     work_under_way,
 )
 from rollplan.heuristics.search.budget import Budget
-from rollplan.models.plan import Plan
+from rollplan.models.plan import Cost, Plan
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
@@ -49,7 +49,7 @@ def replan(
 
     A running plant always needs a plan. So where the policy finds none, this gives way step by
     step, and the plan's notes say how. `now` is for a plan made during a period, whose hours
-    before then are gone. Without `bound`, no extra work goes into proving one.
+    before then are gone. Without `bound`, no extra work goes into saying how good it is.
     """
     policy = Policy.load(policy, plant.kind)
 
@@ -64,6 +64,7 @@ def replan(
     # Steps 3 to 6 are in `_attempt`. A user's own policy takes the place of 3 to 5.
     budget, own = policy.budget(whole, seed + state.period), None
     expected = Expectations.of(whole, policy)
+    posed: dict[Cost | None, Posed] = {}
     if policy.own:
         own = policy.own.replan(plant, state.after([]), previous, seed=seed, now=now)
         own = own if isinstance(own, Plan) else list(own or ())
@@ -72,24 +73,15 @@ def replan(
             plan = checked_own_plan(terms.problem, policy.name, own)
         else:
             plan = with_allowances_that_fit(
-                partial(_attempt, terms, previous, budget, stop), terms, expected
+                partial(_attempt, terms, previous, budget, stop, posed), terms, expected
             )
         if plan.cost:
             break
 
-    if (
-        bound
-        and plan.cost
-        and plan.bound is None
-        and plan.method == "auto"
-        and not any(map(is_for_stock, plan.internal_orders))
-        and not (stop and stop.is_set())
-    ):
-        real = terms.problem.with_internal_orders(plan.internal_orders)
+    if bound and plan.cost and plan.bound is None and (plan.cost in posed or terms.fixed.frozen):
         effort = budget.effort and max(policy.effort or 0, budget.effort // 2)
-        plan = with_bound(
-            real, plan, replace(budget, seconds=budget.seconds / 2, effort=effort), stop
-        )
+        half = replace(budget, seconds=budget.seconds / 2, effort=effort)
+        plan = appraised(terms.problem, plan, posed.get(plan.cost), half, stop)
     wasted = changed_batches(problem, previous, plan, begun)
     notes = (*terms.notes, *terms.fixed.notes, *wasted, *plan.notes)
     return with_work_under_way(begun, replace(plan, notes=notes))
@@ -100,10 +92,14 @@ def _attempt(
     previous: Plan | None,
     budget: Budget,
     stop: Event | None,
+    posed_for: dict[Cost | None, Posed],
     policy: Policy,
     expected: Expectations,
 ) -> Plan:
-    """Plans around the fixed work. The plan has no cost if none was found."""
+    """Plans around the fixed work. The plan has no cost if none was found.
+
+    Where the method was given another problem, `posed_for` gets that under the plan's cost.
+    """
     problem, fixed = terms.problem, terms.fixed
     if fixed.covers(problem):
         return checked_plan(problem, policy.method, merge(problem, fixed, ()), (), fixed.internal)
@@ -112,10 +108,10 @@ def _attempt(
     free = lengthened(open_part(problem, fixed), policy, expected.now)
     posed, added = with_allowances(free, policy, previous, expected)
 
-    # 4. Solve. A bound is of use only if it is one for the real problem.
+    # 4. Solve. With allowances the search gets all the time, as it does in a simulation.
     method = partial(_solve, policy, previous, stop)
     budget = replace(budget, bounding=posed is problem)
-    found = steady_plan(posed, method, budget, previous, policy.steadiness)
+    found, cheapest = steady_plan(posed, method, budget, previous, policy.steadiness)
     if posed is problem or found.cost is None:
         return found
 
@@ -125,6 +121,7 @@ def _attempt(
 
     # 6. Check and cost them against the real orders.
     plan = checked_plan(problem, policy.method, runs, found.shipments, internal)
+    posed_for[plan.cost] = Posed(posed, cheapest)
     return replace(plan, notes=(*found.notes, *assumptions(policy, expected, added)))
 
 

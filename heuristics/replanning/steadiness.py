@@ -34,13 +34,16 @@ def moved(previous: Plan, plan: Plan) -> float:
 
 def steady_plan(
     problem: Problem, solve: Solver, budget: Budget, previous: Plan | None, steadiness: float
-) -> Plan:
-    """To move all of the near periods' work, a plan has to save `steadiness` times their cost."""
+) -> tuple[Plan, Plan]:
+    """The plan to publish, and the one that the search found without regard to the last.
+
+    To move all of the near periods' work, a plan has to save `steadiness` times their cost.
+    """
     if not steadiness or not previous or problem.periods[0] not in previous.periods:
-        return solve(problem, budget)
+        return (fresh := solve(problem, budget)), fresh
     fresh = solve(problem, replace(budget, seconds=(1 - _SECOND) * budget.seconds))
     if not fresh.cost or moved(previous, fresh) <= _HARDLY:
-        return fresh
+        return fresh, fresh
     near = range(problem.periods[0], min(problem.periods[:NEAR].stop, previous.periods.stop))
     stake = (
         steadiness
@@ -66,7 +69,7 @@ def steady_plan(
         return plan.cost.total + stake * share + strictness * excess
 
     best = min(plans, key=price)
-    return fresh if best is fresh else replace(best, bound=fresh.bound, notes=fresh.notes)
+    return fresh if best is fresh else replace(best, bound=fresh.bound, notes=fresh.notes), fresh
 
 
 def _with_charges(problem: Problem, previous: Plan, near: range, charge: float) -> Problem:

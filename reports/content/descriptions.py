@@ -6,7 +6,7 @@ from rollplan.config.records import name_some
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.models.amounts import TOLERANCE, counted
 from rollplan.models.lateness import is_due_in
-from rollplan.models.plan import Cost
+from rollplan.models.plan import Cost, Plan
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.steps import DAY
 from rollplan.reports.content.board import Board
@@ -31,11 +31,6 @@ def describe_hours(plant: Plant, period: int, resource: str) -> str:
 def plan_facts(board: Board) -> list[tuple[str, str]]:
     plan, lines = board.plan, board.outlooks.values()
     due, late = sum(is_due_in(board.plant, plan, x.line) for x in lines), sum(x.late for x in lines)
-    bound = (
-        "none proven"
-        if plan.bound is None
-        else f"{money(plan.bound)}, a gap of {percent(plan.gap)}"
-    )
     return [
         ("Plant", board.plant.name),
         ("Horizon", describe_horizon(board.plant, plan.periods)),
@@ -43,8 +38,29 @@ def plan_facts(board: Board) -> list[tuple[str, str]]:
         *stock_facts(board),
         ("Plan", f"{plan.status}, by {plan.method}"),
         ("Cost", describe_cost(plan.cost) if plan.cost else "-"),
-        ("Lower bound", bound),
+        *_proof_facts(plan),
     ]
+
+
+def _proof_facts(plan: Plan) -> Iterator[tuple[str, str]]:
+    bound = "none proven" if plan.bound is None else money(plan.bound)
+    if not plan.solved:
+        yield "Lower bound", bound + ("" if plan.gap is None else f", a gap of {percent(plan.gap)}")
+        return
+    gap = plan.solved.gap
+    yield "Gap", "none proven" if gap is None else f"{percent(gap)}, for the problem as solved"
+    if spent := describe_allowances(plan):
+        yield "Allowances", spent
+    if plan.bound is not None:
+        yield "Lower bound", f"{bound}, for a plan without allowances or fixed work"
+
+
+def describe_allowances(plan: Plan) -> str:
+    """Such as "120.00 of the cost is for allowances". Empty if there is nothing to say."""
+    if not round(spent := plan.allowances_cost or 0.0, 2):
+        return ""
+    fixed = any(run.hold in ("frozen", "pinned") for run in plan.runs)
+    return f"{money(spent)} of the cost is for allowances" + " and fixed work" * fixed
 
 
 def stock_facts(board: Board) -> Iterator[tuple[str, str]]:

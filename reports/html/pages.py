@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from rollplan.config.records import name_some
 from rollplan.models.amounts import counted
+from rollplan.reports.content.descriptions import describe_allowances
 from rollplan.reports.content.formatting import day, money, percent, units
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -46,6 +47,7 @@ def environment(*folders: Path) -> Environment:
         each.__name__: each for each in (counted, day, money, name_some, percent, units)
     }
     pages.filters["described"] = lambda item, board: board.described(item)
+    pages.filters["allowances"] = describe_allowances
     pages.globals["inline"] = _inline
     return pages
 

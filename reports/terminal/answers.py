@@ -6,7 +6,7 @@ from rich.console import RenderableType
 
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.answers.charge import Charge
-from rollplan.heuristics.answers.promise import Promise
+from rollplan.heuristics.answers.promising.promise import Promise
 from rollplan.models.amounts import counted, spell
 from rollplan.models.plant import Plant
 from rollplan.reports.content.descriptions import describe_savings, whom

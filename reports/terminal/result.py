@@ -16,9 +16,18 @@ from rollplan.simulator.on_time_chances import CONFIDENCE, Chances
 from rollplan.simulator.result import PeriodResult, Result
 
 _MOST_PERIODS, _MOST_ORDERS = 60, 25
-_TICKER = "{:>6} {:>13} {:>6} {:>8} {:>6} {:>5} {:>8} {:>8} {:>12}"
+_TICKER = "{:>6} {:>13} {:>11} {:>6} {:>8} {:>6} {:>5} {:>8} {:>8} {:>12}"
 TICKER_HEADER = _TICKER.format(
-    "Period", "Plan's cost", "Gap", "Made", "Scrap", "Stops", "Shipped", "Backlog", "Real cost"
+    "Period",
+    "Plan's cost",
+    "Allowances",
+    "Gap",
+    "Made",
+    "Scrap",
+    "Stops",
+    "Shipped",
+    "Backlog",
+    "Real cost",
 )
 
 
@@ -28,7 +37,9 @@ def _rounded(*amounts: float) -> list[str]:
 
 def ticker_line(plan: Plan, row: PeriodResult) -> str:
     """One period of a running daemon, to stand under `TICKER_HEADER`."""
-    planned = money(plan.cost.total) if plan.cost else "-", percent(plan.gap)
+    total = plan.cost.total if plan.cost else None
+    amounts = ("-" if x is None else money(x) for x in (total, plan.allowances_cost))
+    planned = *amounts, percent(plan.solved_gap)
     counts = _rounded(row.produced, row.scrapped, row.breakdowns, row.shipped, row.backlog)
     return _TICKER.format(row.period, *planned, *counts, money(row.cost.total))
 

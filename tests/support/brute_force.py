@@ -10,9 +10,9 @@ from rollplan.models.plan import Run, Shipment
 from rollplan.models.problem import Problem
 
 
-def cheapest(plant):
-    """Infinite where no plan is valid."""
-    problem = Problem.of(plant)
+def cheapest(plant, excused=frozenset()):
+    """Infinite where no plan is valid. The lines `excused` may be late in any plant."""
+    problem = replace(Problem.of(plant), excused=excused)
     return min(
         (
             verdict.cost.total

@@ -1,4 +1,4 @@
-"""Promises, causes and charges, on plants small enough to work out by hand."""
+"""Causes and charges, on plants small enough to work out by hand."""
 
 import json
 from dataclasses import replace
@@ -12,16 +12,13 @@ from rollplan import State, load_plant
 from rollplan.config.examples import write_example
 from rollplan.heuristics.answers.causes import causes
 from rollplan.heuristics.answers.charge import charge, charges
-from rollplan.heuristics.answers.promise import promise
 from rollplan.heuristics.answers.savings import with_savings
 from rollplan.heuristics.answers.situation import Situation
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.heuristics.search.budget import Budget
 from rollplan.models import events as ev
-from rollplan.models.checker import check
 from rollplan.models.lateness import outlooks
 from rollplan.models.plant import Changeover, Furnace, Line, Rate, RawMaterial
-from rollplan.models.problem import Problem
 from rollplan.reports.content.descriptions import describe_savings
 
 ENOUGH = Budget(effort=300)
@@ -29,24 +26,6 @@ ENOUGH = Budget(effort=300)
 
 def furnace(**changes):
     return named(Furnace("F1", **{"capacity": 100, "heats": (2,)} | changes))
-
-
-def test_a_promise_delays_nobody_and_an_earlier_date_names_whom_it_would():
-    plant = foundry(order("A", "valve", 6, 1), order("B", "valve", 6, 2))
-    found = promise(Situation.of(plant), {"grate": 4}, ENOUGH)
-    assert (found.earliest.date, found.earliest.extra_cost, found.proven) == (
-        date(2027, 1, 6),
-        0,
-        True,
-    )
-    # Four grates take a day's heats, and six valves a day late cost 60.
-    earlier = [(x.period, x.extra_cost) for x in found.earlier]
-    assert (earlier, found.earlier[0].delayed) == ([(2, 60), (1, 120)], ("B",))
-
-
-def test_a_promise_looks_beyond_the_horizon_and_protects_the_orders_there():
-    plant = foundry(*(order(f"O{day}", "valve", 6, day) for day in range(1, 6)))
-    assert promise(Situation.of(plant), {"grate": 10}, ENOUGH).earliest.period == 8
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -62,42 +41,16 @@ def test_a_short_search_fits_an_order_of_many_heats_without_starving_the_overdue
     assert found.cost.total < 3.5 * base.cost.total  # By due date, it is five times.
 
 
-def test_stock_is_promised_at_once_and_what_cannot_be_made_never():
-    plant = replace(bottler(stock={"lemon": 5}), rates={("cola", "L1"): Rate(10)})
-    assert promise(Situation.of(plant), {"lemon": 5}, ENOUGH).earliest.period == 1
-    found = promise(Situation.of(plant), {"lemon": 6}, ENOUGH)
-    assert (found.earliest, found.reasons) == (None, ("lemon: no line has a rate for it.",))
-
-
-def test_a_promise_leaves_frozen_work_alone():
-    plant = bottler(order("A", "cola", 20, 1))
-    plan, state = optimum(plant), State.opening(plant)
-    situation = Situation.of(plant, state, plan, Policy(frozen=1))
-    assert promise(situation, {"cola": 10}, ENOUGH, plan).earliest.period == 2
-
-
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_promise_is_backed_by_a_valid_plan_and_every_late_order_has_a_cause(kind):
-    kept = 0
+def test_every_late_order_has_a_cause(kind):
+    explained = 0
     for seed in range(6):
         plant = replace(random_plant(kind, seed), allow_late=True)
-        plan, item = planned(plant, effort=2), plant.orders[0].item
-        if not plan.cost:
-            continue
-        before = outlooks(plant, plant.orders, plan)
-        late = {key[0] for key, x in before.items() if x.late}
-        assert {cause.order for cause in causes(Situation.of(plant), plan)} == late
-        if found := promise(Situation.of(plant), {item: 3}, Budget(effort=20), plan).earliest:
-            new = order("new order", item, 3, found.period, whole=True)
-            problem = Problem.of(
-                replace(plant, orders=(*plant.orders, new)), None, len(found.plan.periods)
-            )
-            assert check(problem, found.plan.runs, found.plan.shipments).valid
-            after = outlooks(plant, problem.lines, found.plan)
-            safe = (key for key, x in before.items() if not x.late and x.line.due in plan.periods)
-            assert not any(after[key].late for key in (*safe, new.key))
-            kept += 1
-    assert kept >= 4
+        if (plan := planned(plant, effort=2)).cost:
+            late = {key[0] for key, x in outlooks(plant, plant.orders, plan).items() if x.late}
+            assert {cause.order for cause in causes(Situation.of(plant), plan)} == late
+            explained += len(late)
+    assert explained >= 4
 
 
 @pytest.mark.parametrize(
