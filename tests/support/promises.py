@@ -33,11 +33,13 @@ def with_dates_kept(plant, plan, wanted, due):
     return replace(plant, orders=orders, periods=periods, allow_late=False), excused
 
 
-def by_the_model(plant, excused):
-    """The least cost, straight from SCIP. It is infinite where there is no plan."""
+def by_the_model(plant, excused, *, any_plan=False):
+    """The least cost, or that of `any_plan`, straight from SCIP. Infinite if there is none."""
     with gp.Model() as model:
         model.Params.OutputFlag, model.Params.MIPGap = 0, 1e-9
         full_model(plant)(model, replace(Problem.of(plant), excused=excused))
+        if any_plan:
+            model.setObjective(gp.LinExpr())
         model.optimize()
         return model.ObjVal if model.SolCount else math.inf
 

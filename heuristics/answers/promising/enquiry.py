@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from rollplan.heuristics.answers.causes import causes
@@ -23,7 +24,7 @@ from rollplan.models.problem import Problem
 
 _SMALL = 250
 """Up to this many decisions, the exact model is asked."""
-_EXACT = Budget(effort=200)
+_QUICK, _COSTING, _THOROUGH = Budget(effort=10), Budget(effort=60), Budget(effort=500)
 _FITTING = 0.15
 """Once an order fits, other ways to fit it are tried up to so much work."""
 _BY_THE_WAY = 0.2
@@ -71,7 +72,7 @@ class Enquiry:
         self._base, self._safe = base, on_time(situation.problem, base)
         self._longer: dict[int, Plan | None] = {}
         self._fits: dict[tuple[int, bool], Fit] = {}
-        self._optima: dict[int, Plan] = {}
+        self._optima: dict[int, Plan | None] = {}
         self._savings: dict[tuple[int, int | None], float] = {}
         self.impossible: set[tuple[int, bool]] = set()
         """The periods that a model has proved so, each with whether it was pushy."""
@@ -102,21 +103,37 @@ class Enquiry:
 
     def exact(self, period: int, known: Option | None, *, pushy: bool = False) -> Option | None:
         """By the exact model. The `known` option stands unless both costs are proved the least."""
-        base = self._base_for(period)
-        if not base or (known and self._optimum(period).status != "optimal"):
+        if not (base := self._base_for(period)):
             return known
-        found = self._situation.attempt(self._with(period), _EXACT, None, self._firm(pushy), "mip")
-        if not self._found(period, pushy, found):
+        attempt = partial(
+            self._situation.attempt,
+            self._with(period),
+            start=None,
+            on_time=self._firm(pushy),
+            method="mip",
+        )
+        found = None if known else attempt(_QUICK)
+        if found and found.status == "unknown":
+            found = attempt(_THOROUGH)
+        if found and not self._found(period, pushy, found):
+            return None
+        if least := self._least_without(period):
+            closed = found if found and found.status == "optimal" else attempt(_COSTING)
+            if closed.status == "optimal":
+                return self._option(period, closed, _total(least))
+            found = found and min(found, closed, key=_total)
+        if not found:
             return known
-        if found.status == (optimum := self._optimum(period)).status == "optimal":
-            return self._option(period, found, _total(optimum))
-        without = min(_total(base), _total(optimum))
-        return known or replace(self._option(period, found, without), remark=_ROUGH)
+        return replace(self._option(period, found, _total(least or base)), remark=_ROUGH)
 
-    def _optimum(self, period: int) -> Plan:
-        if (last := max(self.last, period)) not in self._optima:
-            problem, budget = self._without(period), _EXACT.part(0.5)
-            self._optima[last] = self._situation.attempt(problem, budget, None, self._safe, "mip")
+    def _least_without(self, period: int) -> Plan | None:
+        """The optimum, if it is proved. No model has a forecast or a shelf life in it."""
+        problem = self._without(period)
+        if (last := problem.periods[-1]) not in self._optima:
+            self._optima[last] = None
+            if not (problem.stocked or problem.perishable):
+                found = self._situation.attempt(problem, _COSTING, None, self._safe, "mip")
+                self._optima[last] = found if found.status == "optimal" else None
         return self._optima[last]
 
     def searched(self, period: int, start: Plan | None, budget: Budget) -> Option | None:

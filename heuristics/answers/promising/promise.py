@@ -1,7 +1,7 @@
 """The earliest date for a new order that delays no order now on time."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
@@ -14,6 +14,7 @@ from rollplan.heuristics.answers.promising.steps import Steps
 from rollplan.heuristics.search.budget import SECONDS_PER_EFFORT
 from rollplan.heuristics.search.unmakeable import obstacles
 from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
 
 _USUAL_EFFORT = 170
 _EFFORT_A_SECOND = 25
@@ -83,9 +84,10 @@ def promise(baseline: Baseline, wanted: Mapping[str, float], patience: Patience)
     taken = {line.order for line in problem.lines}
     names = ("new order" + f" {n}" * (n > 1) for n in range(1, len(taken) + 2))
     name = next(each for each in names if each not in taken)
-    found = obstacles(with_order(problem, name, wanted, problem.periods[0]))
-    if stuck := [f"{x.item}: {x.reason}." for x in found if x.order == name]:
-        return Promise(name, None, reasons=tuple(stuck))
+    # Alone it has all the stock, but no other castings with which to fill a heat.
+    alone = _obstacles(replace(problem, state=replace(problem.state, orders={})), name, wanted)
+    if stuck := alone and tuple(x for x in _obstacles(problem, name, wanted) if x in alone):
+        return Promise(name, None, reasons=stuck)
     if baseline.plan is None:
         return Promise(name, None, reasons=("No plan was found even without the order.",))
     enquiry = Enquiry(baseline.situation, baseline.plan, name, wanted)
@@ -94,7 +96,9 @@ def promise(baseline: Baseline, wanted: Mapping[str, float], patience: Patience)
     notes = [] if _spend(steps, patience, began) else [_CUT_SHORT]
     if (best := steps.best) is None:
         reason = f"No plan was found that makes it by period {steps.end - 1}."
-        return Promise(name, None, reasons=(reason, *notes))
+        return Promise(
+            name, None, reasons=(*(_obstacles(problem, name, wanted) or [reason]), *notes)
+        )
     down = (resource for resource, back in problem.state.down.items() if not back)
     reasons = (
         *(f"This takes {resource} to be repaired by the next period." for resource in down),
@@ -104,6 +108,12 @@ def promise(baseline: Baseline, wanted: Mapping[str, float], patience: Patience)
         *notes,
     )
     return Promise(name, best, steps.proven, tuple(filter(None, steps.earlier.values())), reasons)
+
+
+def _obstacles(problem: Problem, name: str, wanted: Mapping[str, float]) -> tuple[str, ...]:
+    """What cannot be made, of that which the stock does not cover beside the problem's orders."""
+    found = obstacles(with_order(problem, name, wanted, problem.periods[-1]))
+    return tuple(f"{x.item}: {x.reason}." for x in found if x.order == name)
 
 
 def _spend(steps: Steps, patience: Patience, began: float) -> bool:

@@ -1,7 +1,7 @@
 from datetime import UTC, datetime
 
 import pytest
-from build import foundry, order
+from build import bottler, foundry, order
 from daemons import each_database, made, report, units, work
 from structlog.testing import capture_logs
 
@@ -195,3 +195,27 @@ def test_questions_are_answered_from_the_state_as_it_is(start):
     assert daemon.client.post("/promise", json=asked).json()["date"] == "2027-01-04"
     daemon.post("/events", report(1, "resource_down", resource="F1", until="2027-01-06"))
     assert daemon.client.post("/promise", json=asked).json()["date"] == "2027-01-06"
+
+
+def test_a_promise_repeats_while_the_clock_runs_and_leaves_an_accepted_order_its_room(start):
+    daemon = start(bottler(order("A", "cola", 20, 3)))
+    daemon.tick()
+    daemon.clock.advance(hours=1)
+    asked = {"lines": [{"item": "cola", "quantity": 60}], "effort": 1}
+    first = daemon.client.post("/promise", json=asked).json()
+    daemon.clock.advance(minutes=2)
+    assert (first["period"], daemon.client.post("/promise", json=asked).json()) == (1, first)
+    daemon.clock.advance(hours=2)  # Five of the day's eight hours are too few for 60.
+    assert daemon.client.post("/promise", json=asked).json()["period"] == 2
+    daemon.post("/orders", [{"order": "B", "item": "cola", "quantity": 100, "due_period": 2}])
+    assert daemon.client.post("/promise", json=asked).json()["period"] == 3  # Before any replan.
+
+
+def test_the_page_shows_the_gap_that_was_solved_apart_from_what_the_allowances_cost(start):
+    policy = {"effort": 20, "scrap_allowance": 0.2}
+    daemon = start(foundry(order("A", "flange", 10, 1)), policy=policy)
+    plan, head = daemon.tick(), daemon.client.get(f"{ROOT}/page/head").text
+    assert plan["solved"] == pytest.approx({"gap": 0, "allowances_cost": 6})
+    assert "proven gap 0.00%" in head and "6.00 of the cost is for allowances" in head
+    assert "100.0%" not in head + daemon.client.get(f"{ROOT}/page/outlook").text
+    assert "rollplan_plan_allowances_cost 6" in daemon.client.get(f"{ROOT}/metrics").text

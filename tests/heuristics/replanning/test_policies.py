@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 from random import Random
 
 import pytest
-from build import bottler, foundry, moulding_shop, order
+from build import bottler, foundry, moulding_shop, optimum, order
 from random_plants import KINDS, random_plant
 
 from rollplan import InputError, Run, State, replan, simulate
@@ -13,6 +13,7 @@ from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.models import events as ev
 from rollplan.models.changes import changes
 from rollplan.models.checker import check
+from rollplan.models.plan import Plan
 from rollplan.models.problem import Problem
 
 EDD, MIP = {"method": "edd"}, {"method": "mip", "effort": 1000}
@@ -157,6 +158,24 @@ def test_spare_castings_are_covered_by_an_internal_order_and_the_bound_is_the_re
     ]
     assert (sum(run.quantity for run in plan.runs), plan.cost.total) == (12, 6)
     assert plan.bound == pytest.approx(0, abs=1e-6)
+    # Two spares are held for three days. That is all of the real gap, and none of the search's.
+    assert (plan.gap, plan.solved_gap, plan.allowances_cost) == pytest.approx((1, 0, 6), abs=1e-6)
+    assert Plan.from_dict(plan.to_dict()).solved == plan.solved
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_appraising_a_replan_changes_nothing_in_it_and_its_figures_are_true(kind):
+    plant = replace(random_plant(kind, 1, 0), allow_late=True)
+    policy = {"effort": 20, "safety_stock": 1, "reserve": 0.3}
+    plan, bare = (replan(plant, State.opening(plant), None, policy, bound=x) for x in (True, False))
+    least = optimum(replace(plant, orders=(*plant.orders, *_idle(plan)))).cost.total
+    assert (plan.runs, plan.cost, bare.solved) == (bare.runs, bare.cost, None)
+    assert plan.bound <= least + 1e-6 and plan.solved_gap is not None
+    assert plan.allowances_cost == pytest.approx(plan.cost.total - least, abs=1e-4)
+
+
+def _idle(plan):
+    return (replace(x, due=99, late_cost=0.0, release=0) for x in plan.internal_orders)
 
 
 def test_a_plant_that_is_behind_gives_up_its_reserve():
