@@ -207,7 +207,7 @@ def test_a_promise_repeats_while_the_clock_runs_and_leaves_an_accepted_order_its
     assert (first["period"], daemon.client.post("/promise", json=asked).json()) == (1, first)
     daemon.clock.advance(hours=2)  # Five of the day's eight hours are too few for 60.
     assert daemon.client.post("/promise", json=asked).json()["period"] == 2
-    daemon.post("/orders", [{"order": "B", "item": "cola", "quantity": 100, "due_period": 2}])
+    daemon.post("/orders", {"order": "B", "item": "cola", "quantity": 100, "due_period": 2})
     assert daemon.client.post("/promise", json=asked).json()["period"] == 3  # Before any replan.
 
 
