@@ -19,7 +19,7 @@ _MOST_CAUSES = 30
 def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[RenderableType]:
     yield plain(f"For {', '.join(f'{spell(count)} x {item}' for item, count in wanted.items())}:")
     if found := answer.earliest:
-        sure = "proved" if answer.proven else "the earliest found; a longer search might do better"
+        sure = "proved" if answer.proven else "the earliest found; more time may find an earlier one"
         yield facts(
             [
                 (
@@ -28,7 +28,7 @@ def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[Rende
                 ),
                 ("Delays", "no order that is now on time"),
                 *([("Later still", whom(found.later_still))] if found.later_still else []),
-                ("Added cost", f"about {money(found.extra_cost)}"),
+                ("Added cost", money(found.extra_cost)),
             ]
         )
     else:
@@ -39,7 +39,7 @@ def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[Rende
             for x in answer.earlier
         )
         yield ""
-        yield table("Earlier dates", ("Date", "Period>", "Added cost, about>", "Would delay"), rows)
+        yield table("Earlier dates", ("Date", "Period>", "Added cost>", "Would delay"), rows)
     yield from map(plain, answer.reasons)
 
 

@@ -29,6 +29,8 @@ _FITTING = 0.15
 """Once an order fits, other ways to fit it are tried up to so much work."""
 _BY_THE_WAY = 0.2
 """A search says little about an order if, without it, it saves this share of its added cost."""
+_NOISE = 0.02
+"""Short searches differ by about this share of a plan's cost."""
 _PLAIN_CAUSES = "lead_time", "limit", "most_per_period", "tanks"
 _ROUGH = "The plan had to be searched anew for this date, so the added cost is only a rough guide."
 
@@ -148,23 +150,24 @@ class Enquiry:
         return replace(option, remark=_ROUGH) if saving else option
 
     def cheaper(self, option: Option, budget: Budget) -> Option:
-        """Searches on from the option's plan, unless that would also improve the rest of it."""
+        """Searches on from the option's plan, unless what that saves elsewhere hides its cost."""
         base = self._base_for(option.period)
         assert base
         found = self._search(option.period, bool(option.delayed), base, option.plan, budget)
-        if 0 <= _total(found) - _total(base) < option.extra_cost and not (
-            self._saving(option.period, base, found, budget)
-        ):
-            return self._option(option.period, found, _total(base))
-        return option
+        if not 0 <= (added := _total(found) - _total(base)) < option.extra_cost:
+            return option
+        saving = self._saving(option.period, base, found, budget)
+        if saving > added or added + saving >= option.extra_cost:
+            return option
+        return self._option(option.period, found, _total(base) - saving)
 
     def could_be_cheaper(self, option: Option) -> bool:
-        """Whether most of its cost is for work that has to wait, which a search can lessen."""
-        base = self._base_for(option.period)
-        cost = option.plan.cost
+        """Whether its cost is mostly for delays, or stands out from a search's noise."""
+        base, cost = self._base_for(option.period), option.plan.cost
         assert base and base.cost and cost
         waiting = cost.late + cost.shortfall - base.cost.late - base.cost.shortfall
-        return option.plan.status != "optimal" and 0 < option.extra_cost < 2 * waiting
+        large = option.extra_cost > _NOISE * abs(base.cost.total)
+        return option.plan.status != "optimal" and (large or 0 < option.extra_cost < 2 * waiting)
 
     def why_not_sooner(self, option: Option) -> list[str]:
         """The rule that keeps the order from shipping a period sooner, if it is a plain one."""

@@ -16,7 +16,7 @@ from rollplan.heuristics.search.unmakeable import obstacles
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 
-_USUAL_EFFORT = 170
+_USUAL_EFFORT = 240
 _EFFORT_A_SECOND = 25
 """A quarter of what an ordinary core does, so that a busy machine gives the same answer too."""
 _CUT_SHORT = "The time ran out before the work that it stands for was done, so a repeat may differ."

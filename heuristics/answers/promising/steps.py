@@ -13,7 +13,7 @@ from rollplan.heuristics.search.budget import SECONDS_PER_EFFORT, Budget
 FURTHEST = 200
 """Periods beyond the order book in which a date is still looked for."""
 _ATTEMPTS = 4
-_FIRST_ROUND, _GROWTH = 60, 3
+_FIRST_ROUND, _GROWTH = 60, 4
 """The effort of a search in the first round, and its factor from one round to the next."""
 
 
@@ -62,7 +62,7 @@ class Steps:
         """Yields the effort of each step before it takes it. It ends when nothing can be gained."""
         for number in count():
             effort = _FIRST_ROUND * _GROWTH**number
-            yield from self._fit_again(_ATTEMPTS * 2 ** (number + 1))
+            yield from self._fit_again(_ATTEMPTS * 2 ** (number + 1), number + 1)
             # Only long searches for a date take the seed, so all get the same short answer.
             yield from self._search(Budget(effort=effort, seed=number and number + self._seed))
             options = [x for x in (self.best, *self.earlier.values()) if x]
@@ -78,8 +78,8 @@ class Steps:
         periods = range((self.best.period if self.best else self.end) - 1, self._low - 1, -1)
         return [t for t in periods if (t, False) not in self._enquiry.impossible]
 
-    def _fit_again(self, attempts: int) -> Iterator[float]:
-        for period in self._open()[:2] if self.best else ():
+    def _fit_again(self, attempts: int, periods: int) -> Iterator[float]:
+        for period in self._open()[:periods] if self.best else ():
             yield attempts / 2 * ATTEMPT / SECONDS_PER_EFFORT
             if self._enquiry.fits(period, attempts):
                 self._accept(self._enquiry.fitted(period))
