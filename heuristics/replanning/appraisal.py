@@ -9,8 +9,8 @@ from threading import Event
 from typing import NamedTuple
 
 from rollplan.heuristics.methods.solve import solve, with_bound
+from rollplan.heuristics.replanning.allowances.internal_lines import is_for_stock
 from rollplan.heuristics.search.budget import Budget
-from rollplan.heuristics.search.limited_model import CLOSED_GAP
 from rollplan.models.plan import Plan, Solved
 from rollplan.models.problem import Problem
 
@@ -34,10 +34,9 @@ def appraised(
     if posed and posed.found.bound is None:
         found = with_bound(posed.problem, posed.found, budget, stop)
     real, total = problem.with_internal_orders(plan.internal_orders), plan.cost.total
-    plain = solve(real, "auto", replace(budget.part(0.5), adjusting=True), previous=plan, stop=stop)
+    short = replace(budget.part(0.5), adjusting=True, bounding=False)
+    plain = solve(real, "auto", short, previous=plan, stop=stop)
     saved = max(0.0, total - plain.cost.total) if plain.cost else None
-    plan = replace(plan, solved=Solved(found.gap if found else None, saved))
-    if plain.bound is None:
-        return plan
-    closed = total - plain.bound <= CLOSED_GAP * max(1.0, abs(total))
-    return replace(plan, status="optimal" if closed else plan.status, bound=min(plain.bound, total))
+    if not any(map(is_for_stock, plan.internal_orders)):  # Or the bound would be far too low.
+        plan = with_bound(real, plan, budget, stop)
+    return replace(plan, solved=Solved(found.gap if found else None, saved))

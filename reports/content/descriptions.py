@@ -50,17 +50,17 @@ def _proof_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     gap = plan.solved.gap
     yield "Gap", "none proven" if gap is None else f"{percent(gap)}, for the problem as solved"
     if spent := describe_allowances(plan):
-        yield "Allowances", spent
+        yield "Of the cost", spent
     if plan.bound is not None:
         yield "Lower bound", f"{bound}, for a plan without allowances or fixed work"
 
 
 def describe_allowances(plan: Plan) -> str:
-    """Such as "120.00 of the cost is for allowances". Empty if there is nothing to say."""
+    """Such as "about 120.00 for allowances". Empty if there is nothing to say."""
     if not round(spent := plan.allowances_cost or 0.0, 2):
         return ""
     fixed = any(run.hold in ("frozen", "pinned") for run in plan.runs)
-    return f"{money(spent)} of the cost is for allowances" + " and fixed work" * fixed
+    return f"about {money(spent)} for allowances" + " and fixed work" * fixed
 
 
 def stock_facts(board: Board) -> Iterator[tuple[str, str]]:

@@ -19,7 +19,9 @@ _MOST_CAUSES = 30
 def promise_view(wanted: Mapping[str, float], answer: Promise) -> Iterator[RenderableType]:
     yield plain(f"For {', '.join(f'{spell(count)} x {item}' for item, count in wanted.items())}:")
     if found := answer.earliest:
-        sure = "proved" if answer.proven else "the earliest found; more time may find an earlier one"
+        sure = (
+            "proved" if answer.proven else "the earliest found; more time may find an earlier one"
+        )
         yield facts(
             [
                 (

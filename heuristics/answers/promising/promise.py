@@ -99,15 +99,17 @@ def promise(baseline: Baseline, wanted: Mapping[str, float], patience: Patience)
         return Promise(
             name, None, reasons=(*(_obstacles(problem, name, wanted) or [reason]), *notes)
         )
+    earlier = tuple(filter(None, steps.earlier.values()))
     down = (resource for resource, back in problem.state.down.items() if not back)
     reasons = (
         *(f"This takes {resource} to be repaired by the next period." for resource in down),
         *filter(None, [best.remark]),
+        *(f"For {x.date.isoformat()}: {x.remark}" for x in earlier if x.remark),
         *_no_sooner(enquiry, steps),
         *enquiry.why_not_sooner(best),
         *notes,
     )
-    return Promise(name, best, steps.proven, tuple(filter(None, steps.earlier.values())), reasons)
+    return Promise(name, best, steps.proven, earlier, reasons)
 
 
 def _obstacles(problem: Problem, name: str, wanted: Mapping[str, float]) -> tuple[str, ...]:

@@ -216,6 +216,6 @@ def test_the_page_shows_the_gap_that_was_solved_apart_from_what_the_allowances_c
     daemon = start(foundry(order("A", "flange", 10, 1)), policy=policy)
     plan, head = daemon.tick(), daemon.client.get(f"{ROOT}/page/head").text
     assert plan["solved"] == pytest.approx({"gap": 0, "allowances_cost": 6})
-    assert "proven gap 0.00%" in head and "6.00 of the cost is for allowances" in head
+    assert "proven gap 0.00%" in head and "about 6.00 for allowances" in head
     assert "100.0%" not in head + daemon.client.get(f"{ROOT}/page/outlook").text
     assert "rollplan_plan_allowances_cost 6" in daemon.client.get(f"{ROOT}/metrics").text
