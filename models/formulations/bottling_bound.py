@@ -199,7 +199,7 @@ def _demands(problem: Problem, jobs: list[Job]) -> tuple[list[Need], np.ndarray]
     alike = {item for item in problem.lines_of if are_alike(problem, item)}
     needs = peg_stock(problem, (job for job in jobs if job.lines[0].item in alike))
     contested = [False] * len(needs)
-    for job, line in ((job, x) for job in jobs for x in job.lines if x.item not in alike):
+    for job, line in ((j, x) for j in jobs for x in j.lines if x.item not in alike):
         usable = min(line.open, problem.state.stock_of(line.item).units(line.release))
         for units, from_stock in (line.open - usable, False), (usable, True):
             if units:

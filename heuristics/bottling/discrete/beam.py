@@ -71,7 +71,7 @@ class _Beam:
         return self._dropped >= search.cost - lots.fixed_cost
 
     def _before(self, layer: _Layer, period: int, ceiling: float) -> _Layer:
-        """The period stands idle, or fills a wanted or a surplus lot of the item that it ends on."""
+        """The period is idle, or fills a wanted or a surplus lot of the item that it ends on."""
         costs, nodes = self._lots.arrays, np.arange(len(layer.cost))
         ready = nodes[layer.setup < len(self._items)]
         left = layer.counts[ready, layer.setup[ready]]
@@ -105,7 +105,8 @@ class _Beam:
         np.cumsum(off, axis=1, out=least[:, 1:])
         least[:, :-1] += on
         least[:, :-2] += np.cumsum(off[:, :0:-1], axis=1)[:, ::-1]
-        return np.add(least, self._reach.line[period], out=least)
+        least += self._reach.line[period]
+        return least
 
     def _best_of(self, nodes: Ints, promise: Floats, most: int) -> Ints:
         if len(nodes) <= most:

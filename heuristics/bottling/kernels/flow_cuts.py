@@ -15,7 +15,7 @@ _TRACE, _NESTED = 1e-3, 3
 
 
 class Network(NamedTuple):
-    """The arcs that carry something, each followed by its reverse. The first setups come from -1."""
+    """The arcs that carry something, each followed by its reverse. Node -1 is the source."""
 
     tail: Ints
     carries: Floats
