@@ -13,8 +13,12 @@ from statistics import mean
 import paper_plants
 
 import rollplan
+from rollplan.heuristics.methods.papers import surrogate
+from rollplan.heuristics.search.budget import Budget, Quota
+from rollplan.heuristics.search.search import Search
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
+from rollplan.models.problem import Problem
 
 Rows = Iterator[Sequence[object]]
 
@@ -36,10 +40,14 @@ def cost(plan: Plan) -> float:
     return plan.cost.total if plan.cost else math.inf
 
 
+def _mark(found: Iterable[Plan]) -> str:
+    return "*" if any(plan.notes for plan in found) else ""
+
+
 def above(results: Sequence[Mapping[str, Plan]], entry: str, base: str) -> str:
     """The mean over plants."""
     share = mean(cost(result[entry]) / cost(result[base]) - 1 for result in results)
-    mark = "*" if any(result[entry].notes for result in results) else ""
+    mark = _mark(result[entry] for result in results)
     return "no plan" if math.isinf(share) else f"{share:+,.{1 if share < 1 else 0}%}{mark}"
 
 
@@ -82,40 +90,40 @@ def silva(options: argparse.Namespace) -> Rows:
 
 
 def alves(options: argparse.Namespace) -> Rows:
-    methods = "surrogate-lot", "surrogate-piece"
-    entries = [
-        *(f"{m} pool={p} start=none" for m in methods for p in ("off", "on")),
-        "mip model=printed",
-    ]
-    limits = dict.fromkeys([*entries, "relax-and-fix"], 8 * options.patience) | {"auto": 2}
-    results = {
-        book: plans((paper_plants.alves(number, book) for number in options.instances), limits)
-        for book in ("min", "med", "max")
-    }
-    yield "Method", "Fewest orders", "Middling", "One for each item"
-    for entry in list(limits)[:-1]:
-        yield f"`{entry}`", *(above(result, entry, "auto") for result in results.values())
-    bounds = (
-        mean((r[entries[1]].bound or 0) / cost(r["auto"]) - 1 for r in result)
-        for result in results.values()
-    )
-    yield "MRPP's bound", *(f"{share:+.1%}" for share in bounds)
+    """As in the thesis, MRPP is solved once, and its solutions are repaired in each way."""
+    budget = Budget(30 * options.patience, threads=1)
+    yield "Instance", "Bound", "Pool", "Lot", "Piece", "Lot, pool", "Piece, pool", "Relax-and-fix"
+    for folder in sorted(options.plants.glob("heats-real-*")):
+        plant = rollplan.load_plant(folder)
+        search = Search(Problem.of(plant), budget)
+        quota = Quota(search.clock, search.clock.limit)
+        solutions, bound = surrogate.relax(search, quota, pool=True, start="none")
+        costs = []
+        for some, by_lot in product((solutions[:1], solutions), (True, False)):
+            repaired = Search(search.problem, budget)
+            surrogate.offer_repaired(repaired, Quota(repaired.clock, math.inf), some, by_lot=by_lot)
+            costs.append(f"{repaired.cost:.2f}")
+        fixed = _plan(plant, "relax-and-fix", 20 * options.patience)
+        name, last = folder.name.removeprefix("heats-real-"), f"{cost(fixed):.2f}{_mark([fixed])}"
+        yield name, f"{bound:.2f}", len(solutions), *costs, last
 
 
 def ferreira(options: argparse.Namespace) -> Rows:
-    size = (27, 10, 24) if options.full_size else (6, 3, 9)
-    plants = [paper_plants.ferreira(example, *size) for example in range(1, 6)]
+    plant = rollplan.load_plant(options.plants / "bottling-27x5-base")
     entries = [
         *(f"mip model=printed cuts={cuts}" for cuts in ("on", "off")),
         *(f"rf-g1.{number} start=none" for number in range(1, 6)),
         *(f"rf-g2.{number}" for number in range(1, 4)),
         "rf-g1.2 start=edd",
     ]
-    results = plans(plants, dict.fromkeys(entries, 6 * options.patience) | {"edd": 1, "auto": 2})
-    yield "Method", *(f"Ex. {number}" for number in range(1, 6)), "Mean"
-    for entry in [*entries, "edd"]:
-        cells = (above([result], entry, "auto") for result in results)
-        yield f"`{entry}`", *cells, above(results, entry, "auto")
+    limits = dict.fromkeys(entries, 120 * options.patience) | {"edd": 1, "auto": 10}
+    yield "Method", "Holding", "Late", "Changeovers", "Total", "Notes"
+    for entry, seconds in limits.items():
+        plan = _plan(plant, entry, seconds)
+        parts = (
+            (plan.cost.holding, plan.cost.late, plan.cost.setup) if plan.cost else [math.nan] * 3
+        )
+        yield f"`{entry}`", *(f"{x:,.0f}" for x in (*parts, cost(plan))), " ".join(plan.notes)
 
 
 PAPERS: dict[str, Callable[[argparse.Namespace], Rows]] = {

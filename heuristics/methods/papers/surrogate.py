@@ -1,5 +1,6 @@
 """Methods `surrogate-lot` and `surrogate-piece`: chapter 5 of Alves (2019)."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -20,26 +21,65 @@ _POOL, _POOL_GAP = 20, 0.01
 @or_else_edd
 def surrogate(search: Search, quota: Quota, *, by_lot: bool, pool: bool, start: str) -> None:
     """Repairs MRPP's best solution or, with the `pool`, all within 1%. Improves the cheapest."""
-    repairs: list[tuple[float, Repair]] = []
+    solutions, bound = relax(search, quota, pool=pool, start=start)
+    offer_repaired(search, quota, solutions, by_lot=by_lot)
+    search.prove(bound)
+
+
+def relax(
+    search: Search, quota: Quota, *, pool: bool, start: str
+) -> tuple[list[list[Pool]], float]:
+    """MRPP's solutions, the best first, and its bound.
+
+    SCIP finds little while the pieces are whole. So it chooses the heats with pieces that may be
+    split, then whole pieces for those heats, and only then goes on with the model as printed.
+    """
+    found: list[tuple[float, list[Pool]]] = []
+    bound, size = -math.inf, _POOL if pool else 1
+    quota = quota.sparing(min(0.2 * quota.left, 2 * _POOL * search.checking_time))
     with search.model(quota) as model:
         mrpp = Mrpp(model, search.problem)
         if start == "edd":
             mrpp.start_from(rest_by_edd(search, [], search.problem.periods[0]))
-        model.Params.PoolSolutions, model.Params.PoolGap = _POOL if pool else 1, _POOL_GAP
+        model.Params.PoolSolutions, model.Params.PoolGap = size, _POOL_GAP
         model.hurry(rounds=8)
-        model.solve(quota.sparing(min(0.2 * quota.left, 2 * _POOL * search.checking_time)))
-        bound = model.proven()
-        for number in range(model.SolCount):
-            if repairs and search.clock.real and not quota.left:
-                break
-            model.Params.SolutionNumber = number
-            repair = Repair(search.problem, mrpp.read(), by_lot=by_lot)
-            repairs.append((search.offer(repair.runs()), repair))
-        if repairs:
-            _, cheapest = min(repairs, key=lambda entry: entry[0])
-            cheapest.improve()
-            search.offer(cheapest.runs())
-        search.prove(bound)
+
+        def solve_and_keep(quota: Quota) -> None:
+            model.solve(quota)
+            for number in range(model.SolCount):
+                model.Params.SolutionNumber = number
+                if (pools := mrpp.read()) not in (known for _, known in found):
+                    found.append((model.PoolObjVal, pools))
+
+        with mrpp.split_pieces():
+            heats = mrpp.heat_counts() if model.solve(quota.part(0.55)) else None
+            bound = model.proven()
+        if heats:
+            with mrpp.fixed(heats):
+                solve_and_keep(quota.part(0.6))
+        if found:
+            model.cut_off_at(found[0][0])
+        if quota.left or not found:
+            solve_and_keep(quota)
+            bound = max(bound, model.proven())
+    found.sort(key=lambda entry: entry[0])
+    near = [pools for cost, pools in found if cost <= found[0][0] + _POOL_GAP * abs(found[0][0])]
+    return near[:size], bound
+
+
+def offer_repaired(
+    search: Search, quota: Quota, solutions: list[list[Pool]], *, by_lot: bool
+) -> None:
+    repairs: list[tuple[float, Repair]] = []
+    for pools in solutions:
+        if repairs and search.clock.real and not quota.left:
+            break
+        repair = Repair(search.problem, pools, by_lot=by_lot)
+        repairs.append((search.offer(repair.runs()), repair))
+    if repairs:
+        _, cheapest = min(repairs, key=lambda entry: entry[0])
+        cheapest.improve()
+        search.offer(cheapest.runs())
 
 
 @dataclass

@@ -1,6 +1,8 @@
 """The surrogate relaxation MRPP of Alves (2019), (4.1)-(4.10): an alloy's heats pool their room."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
 
@@ -79,6 +81,29 @@ class Mrpp:
             most = self._problem.heats(furnace, period)
             self._model.addConstr(count <= most, f"heats[{furnace},{period}]")
         add_patterns(self._model, self._problem.plant, period, counts)
+
+    @contextmanager
+    def split_pieces(self) -> Iterator[None]:
+        """Inside it, X may be a fraction."""
+        pieces = [count for by_item in self._pieces.values() for count in by_item.values()]
+        for count in pieces:
+            count.VType = GRB.CONTINUOUS
+        yield
+        for count in pieces:
+            count.VType = GRB.INTEGER
+
+    def heat_counts(self) -> dict[gp.Var, int]:
+        """T in the best solution."""
+        return {n: round(n.X) for by_furnace in self._heats.values() for n in by_furnace.values()}
+
+    @contextmanager
+    def fixed(self, heats: Mapping[gp.Var, int]) -> Iterator[None]:
+        most = [count.UB for count in heats]
+        for count, value in heats.items():
+            count.LB = count.UB = value
+        yield
+        for count, limit in zip(heats, most, strict=True):
+            count.LB, count.UB = 0, limit
 
     def start_from(self, runs: list[Run]) -> None:
         cast = Counter[tuple[str | None, int, str]]()
