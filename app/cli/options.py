@@ -1,6 +1,7 @@
 """Arguments that several commands take, and what they do with them first."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
@@ -9,10 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.screen import COMPILING, tell
+from rollplan.cli.screen import COMPILING, progress_bar, tell
 
 if TYPE_CHECKING:
     from rollplan.heuristics.search.budget import Budget
+    from rollplan.heuristics.search.kernels.background import Compilation
     from rollplan.models.plant import Plant
 
 PlantFolder = Annotated[
@@ -43,26 +45,43 @@ def open_plant(folder: Path, *, strict: bool = False, tell_aside: bool = True) -
     return plant
 
 
-def prepare(plant: "Plant", method: str, settings: Mapping[str, object]) -> bool:
-    """Checks that the method suits the plant, and loads its kernels. True if it compiled them."""
+@contextmanager
+def compiling(
+    plant: "Plant", method: str, settings: Mapping[str, object]
+) -> "Iterator[Compilation | None]":
+    """Checks that the method suits the plant, and loads its kernels or begins to compile them."""
     from rollplan.heuristics.methods.auto import search_name
     from rollplan.heuristics.methods.catalogue import method_for
+    from rollplan.heuristics.methods.first_plan import load_or_compile
     from rollplan.models.problem import Problem
 
-    compiled = Event()
+    method_for(Problem.of(plant), method, settings)
+    compilation = load_or_compile(method, search_name(plant))
+    try:
+        if compilation:
+            tell(COMPILING)
+        yield compilation
+    finally:
+        if compilation:
+            compilation.close()
 
-    def announce() -> None:
-        compiled.set()
-        tell(COMPILING)
 
-    method_for(Problem.of(plant), method, settings)[0].prepare(search_name(plant), announce)
-    return compiled.is_set()
+def wait_for(compilation: "Compilation", stop: Event) -> None:
+    with progress_bar() as draw:
+        while not (compilation.done.wait(0.1) or stop.is_set()):
+            draw(compilation.share, "compiling")
+
+
+def left_of(budget: "Budget", spent: float) -> "Budget":
+    return replace(budget, seconds=max(budget.seconds - spent, budget.seconds / 2))
 
 
 def prepare_within(
-    budget: "Budget", plant: "Plant", method: str, settings: Mapping[str, object], spare: float = 0
+    budget: "Budget", plant: "Plant", method: str, settings: Mapping[str, object]
 ) -> "Budget":
-    """What is left for the search. Loading counts, and so do `spare` seconds; compiling not."""
+    """What is left for the search. Loading counts, and compiling does not."""
     began = perf_counter()
-    loading = 0.0 if prepare(plant, method, settings) else perf_counter() - began
-    return replace(budget, seconds=max(budget.seconds - loading - spare, budget.seconds / 2))
+    with compiling(plant, method, settings) as compilation:
+        if compilation:
+            wait_for(compilation, Event())
+    return budget if compilation else left_of(budget, perf_counter() - began)

@@ -5,18 +5,29 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
+from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, Strict, open_plant, prepare_within
-from rollplan.cli.screen import describe_search, on_interrupt, progress_bar, say, show, tell
+from rollplan.cli.options import PlantFolder, Seed, Strict, compiling, left_of, open_plant, wait_for
+from rollplan.cli.screen import (
+    FIRST_PLAN,
+    describe_search,
+    on_interrupt,
+    progress_bar,
+    say,
+    show,
+    tell,
+)
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
+    from rollplan.heuristics.search.budget import Budget
     from rollplan.models.orders import Unplanned
     from rollplan.models.plan import Plan
     from rollplan.models.plant import Plant
+    from rollplan.models.problem import Problem
 
 _WRITING = 4e-5
 """Seconds to write and show a plan, for each order line. The time limit has to cover them."""
@@ -73,7 +84,6 @@ def plan(
     strict: Strict = False,
 ) -> None:
     """Make one plan. Ctrl-C ends the search with the best plan so far."""
-    from rollplan.heuristics.answers.infeasibility import solve_or_explain
     from rollplan.heuristics.search.budget import Budget
     from rollplan.heuristics.search.unmakeable import unplanned
     from rollplan.models.problem import Problem
@@ -88,16 +98,8 @@ def plan(
         check_destination(out, PLAN_FORMATS, folder)
     plant = open_plant(folder, strict=strict, tell_aside=False)
     _need_work(plant, unplanned(problem := Problem.of(plant)))
-    budget = prepare_within(budget, plant, method, settings, _WRITING * len(plant.orders))
-    with progress_bar() as draw, on_interrupt(stop.set):
-        found = solve_or_explain(
-            problem,
-            method,
-            budget,
-            settings=settings,
-            stop=stop,
-            progress=lambda share, cost, bound: draw(share, describe_search(cost, bound)),
-        )
+    with on_interrupt(stop.set):
+        found = _planned(problem, method, budget, settings, stop)
     if out and (found.cost or out.suffix.lower() == ".json"):
         write_file(out, PLAN_FORMATS[out.suffix.lower()](plant, found))
     if found.cost is None:
@@ -112,6 +114,40 @@ def plan(
     show(readings_view(plant), *plan_view(plant, found))
     for note in found.notes:
         tell(f"note: {note}", "yellow")
+
+
+def _planned(
+    problem: "Problem", method: str, budget: "Budget", settings: dict[str, str], stop: Event
+) -> "Plan":
+    """While the kernels are compiled, it shows a first plan. That stands if the user stops it."""
+    from rollplan.heuristics.answers.infeasibility import solve_or_explain
+    from rollplan.heuristics.methods.first_plan import brief, the_better
+    from rollplan.reports.terminal.plan import plan_view
+
+    def searched(budget: "Budget") -> "Plan":
+        with progress_bar() as draw:
+            return solve_or_explain(
+                problem,
+                method,
+                budget,
+                settings=settings,
+                stop=stop,
+                progress=lambda share, cost, bound: draw(share, describe_search(cost, bound)),
+            )
+
+    began, writing = perf_counter(), _WRITING * len(problem.plant.orders)
+    with compiling(problem.plant, method, settings) as compilation:
+        if not compilation:
+            return searched(left_of(budget, perf_counter() - began + writing))
+        first = searched(brief(budget))
+        if first.cost and not stop.is_set():
+            show(*plan_view(problem.plant, first), stderr=True)
+            tell(FIRST_PLAN, "bold")
+        wait_for(compilation, stop)
+    if stop.is_set():
+        return first
+    found = searched(left_of(budget, writing))
+    return found if budget.effort and not stop.is_set() else the_better(found, first)
 
 
 def _need_work(plant: "Plant", unplanned: "Sequence[Unplanned]") -> None:

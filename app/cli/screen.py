@@ -10,13 +10,18 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-COMPILING = "Compiling the search kernels: once for each kind of plant, in under a minute."
+COMPILING = "Compiling the search kernels in the background: once for each kind of plant."
+FIRST_PLAN = (
+    "That is a first plan, and it has passed the checker. The full search follows the compiling, "
+    "in under a minute. Ctrl-C keeps this plan."
+)
 
 
-def show(*parts: "RenderableType") -> None:
+def show(*parts: "RenderableType", stderr: bool = False) -> None:
     from rich.console import Console
 
-    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
+    stream = sys.stderr if stderr else sys.stdout
+    console = Console(highlight=False, stderr=stderr, width=None if stream.isatty() else 120)
     for part in parts:
         console.print(part)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, ScenarioName, Seed, open_plant, prepare
+from rollplan.cli.options import PlantFolder, ScenarioName, Seed, compiling, open_plant
 from rollplan.cli.planning import checked_plan
 from rollplan.cli.screen import progress_bar, say, show, tell
 from rollplan.models.errors import InputError
@@ -69,10 +69,11 @@ def simulate(
     plant = open_plant(folder)
     world, rules = Scenario.load(scenario, plant), Policy.load(policy or "default", plant.kind)
     rule = checked_plan(plant, plan, announce=False) if plan else rules
-    if not plan and not rules.own:
-        prepare(world.plant, rules.method, rules.settings)
     count, steps = periods or plant.periods, 0
     with (
+        nullcontext()
+        if plan or rules.own
+        else compiling(world.plant, rules.method, rules.settings),
         progress_bar(time_left=True) as draw,
         event_log(events) if events else nullcontext() as log,
     ):

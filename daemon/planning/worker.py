@@ -6,7 +6,7 @@ from threading import Event, Lock
 from time import monotonic
 from typing import Any, TypeVar
 
-from rollplan.heuristics.methods.catalogue import METHODS
+from rollplan.heuristics.methods.first_plan import load_or_compile
 from rollplan.heuristics.search.processes import new_pool
 from rollplan.models.errors import InputError
 
@@ -15,7 +15,6 @@ T = TypeVar("T")
 _JOBS = 200
 """A process is replaced after so many, so that nothing can leak for long."""
 _COMPILING = 900.0
-_SLOW = 8.0
 
 
 class JobFailed(Exception):
@@ -37,7 +36,10 @@ class Worker:
         self._lock = Lock()
 
     def run(self, job: Callable[[], T], seconds: float, needs: tuple[str, str] | None = None) -> T:
-        """One job at a time. The kernels that a method `needs` for a search are loaded first."""
+        """One job at a time. The kernels that a method `needs` for a search are loaded first.
+
+        If they have yet to be compiled, jobs do not wait for that.
+        """
         with self._lock:
             if self._jobs >= _JOBS:
                 self.close()
@@ -47,20 +49,15 @@ class Worker:
                 except JobFailed:  # It died while idle, which is no fault of this job.
                     self.close()
             if needs and needs not in self._prepared:
-                self._wait(_prepare, *needs, seconds=_COMPILING, slow=self._on_compiling)
+                if self._wait(_prepare, *needs, seconds=_COMPILING):
+                    self._on_compiling()
                 self._prepared.add(needs)
             elif not self._pool:
                 self._wait(_alive, seconds=_COMPILING)
             self._jobs += 1
             return self._wait(job, seconds=seconds)
 
-    def _wait(
-        self,
-        job: Callable[..., T],
-        *given: str,
-        seconds: float,
-        slow: Callable[[], None] | None = None,
-    ) -> T:
+    def _wait(self, job: Callable[..., T], *given: str, seconds: float) -> T:
         began = monotonic()
         try:
             if self._stop.is_set():
@@ -70,9 +67,6 @@ class Worker:
             while wait([future], 0.05).not_done and not self._stop.is_set():
                 if monotonic() - began > seconds:
                     raise JobFailed(f"gave no answer in {seconds:g} s")
-                if slow and monotonic() - began > _SLOW:
-                    slow()
-                    slow = None
             if self._stop.is_set():
                 raise Stopping
             return future.result()  # type: ignore[no-any-return]
@@ -98,5 +92,6 @@ def _alive() -> None:
     """Running this imports what the jobs need."""
 
 
-def _prepare(method: str, search: str) -> None:
-    METHODS[method].prepare(search, lambda: None)
+def _prepare(method: str, search: str) -> bool:
+    """Whether compiling goes on in the background. It ends with this process at the latest."""
+    return load_or_compile(method, search) is not None

@@ -53,6 +53,7 @@ METHODS = {
         "The default. Searches beside a lower bound; never worse than edd.",
         auto.auto,
         prepare=auto.prepare,
+        compiled=True,
     ),
     "edd": Method("Earliest due first, as a planner does by hand. Instant.", edd.edd),
     "mip": Method(

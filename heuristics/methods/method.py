@@ -46,6 +46,8 @@ class Method:
     """What a plant has that the method cannot honour."""
     prepare: Callable[[str, Callable[[], None]], None] = lambda search, announce: None
     """One-off work for a `search_name`, outside the time limit. It announces what is slow."""
+    compiled: bool = False
+    """Whether that work is to compile the search's kernels."""
 
     def read_settings(self, given: Record) -> Settings:
         """Every setting, with defaults for those not given."""

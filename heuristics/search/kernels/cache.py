@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import numba
 from filelock import FileLock
+from llvmlite.binding import get_host_cpu_name
 from platformdirs import user_cache_path
 
 _LONGEST_COMPILE = 600
@@ -18,13 +20,32 @@ _LONGEST_COMPILE = 600
 def cache_folder(module: str) -> Path:
     """The folder for a module's kernels, which is named for the sources of all of its kind.
 
-    numba itself notices only a change to a kernel's own file.
+    numba itself notices only a change to a kernel's own file. The name also tells apart the
+    compilers and processors whose code numba would not load, so that a full folder means no wait.
     """
     shared, family = Path(__file__).parent, Path(str(sys.modules[module].__file__)).parent
     paths = [*sorted(shared.glob("*.py")), *sorted(family.glob("*.py"))]
-    sources = b"".join(path.read_bytes() for path in paths)
+    compiler = f"{sys.version_info[:2]} {numba.__version__} {get_host_cpu_name()}".encode()
+    sources = compiler + b"".join(path.read_bytes() for path in paths)
     root = Path(numba.config.CACHE_DIR or user_cache_path("rollplan", appauthor=False))
     return root / f"{family.parent.name}-{hashlib.sha256(sources).hexdigest()[:12]}"
+
+
+def is_intact(folder: Path) -> bool:
+    """Whether it is as its last user left it. This does not wait for one who is at work there."""
+    try:
+        return (folder / "checksum").read_bytes() == _checksum(folder)
+    except OSError:
+        return False
+
+
+def is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
 @contextmanager

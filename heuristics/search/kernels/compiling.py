@@ -1,6 +1,6 @@
 """Compiles kernels from their type annotations, once, into the user's cache folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from threading import Lock
 from types import ModuleType
@@ -8,9 +8,10 @@ from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_type_
 
 import numba
 import numpy as np
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
-from rollplan.heuristics.search.kernels.cache import cache_folder, vetted
+from rollplan.heuristics.search.kernels.cache import cache_folder, is_intact, vetted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -27,26 +28,52 @@ Rng: TypeAlias = Words
 # Counting references to arrays would take longer than the search. Code without it cannot allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiling = Lock()
+stand_ins: list[Callable[[Any], Callable[..., Any]]] = []
+"""While there is one, nothing waits for numba. It gives what to call in a kernel's place."""
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """What Python calls."""
+
+    def __call__(self, *given: Any, **named: Any) -> Any:
+        for stand_in in stand_ins[-1:]:
+            return stand_in(self)(*given, **named)
+        return super().__call__(*given, **named)
+
+
+class _Part(CPUDispatcher):  # type: ignore[misc]
+    """What only kernels call. numba gives Python no way in, and a kernel may be run by Python."""
+
+    def __call__(self, *given: Any, **named: Any) -> Any:
+        from rollplan.heuristics.search.kernels.quick.machine_code import quick
+
+        return quick(self.py_func)(*given, **named)
+
+
+def _jit(kind: type, function: F, **options: bool) -> F:
+    compiled = numba.njit(**{**_OPTIONS, **options})(function)
+    compiled.__class__ = kind
+    return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """A part of a kernel that is copied into it. Passing tuples of arrays is slow otherwise."""
-    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _jit(_Part, function, forceinline=True, no_cpython_wrapper=True)
 
 
 def step(function: F) -> F:
     """A part that is called seldom or works long, and so need not slow the compiling down."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _jit(_Part, function, no_cpython_wrapper=True)
 
 
 def loop(function: F) -> F:
     """A function that Python calls, and that allocates nothing."""
-    return _cached(function, numba.njit(**_OPTIONS)(function))
+    return _cached(function, _jit(_Kernel, function))
 
 
 def kernel(function: F) -> F:
     """A function that Python calls, and that may allocate."""
-    return _cached(function, numba.njit(**{**_OPTIONS, "_nrt": True})(function))
+    return _cached(function, _jit(_Kernel, function, _nrt=True))
 
 
 def _cached(function: F, compiled: Any) -> F:
@@ -57,41 +84,61 @@ def _cached(function: F, compiled: Any) -> F:
     return cast(F, compiled)
 
 
+def is_ready(kernels: tuple[Any, ...]) -> bool:
+    """Whether they are loaded, or can be without compiling."""
+    waiting = [function for function in kernels if not function.signatures]
+    return not waiting or (
+        all(map(_is_cached, waiting)) and is_intact(cache_folder(waiting[0].__module__))
+    )
+
+
 def compile_kernels(kernels: tuple[Any, ...], announce: Callable[[], None]) -> None:
-    """Loads or compiles one kind's kernels, and calls `announce` before any slow compiling."""
+    """Loads or compiles one kind's kernels, unless something stands in for them.
+
+    It calls `announce` before any slow compiling.
+    """
+    if not stand_ins:
+        load(kernels, lambda share: None if share else announce())
+
+
+def load(kernels: tuple[Any, ...], progress: Callable[[float], None]) -> None:
+    """Compiles those that are not cached, and tells the share of that which is done, from 0."""
     with _compiling:
         waiting = [function for function in kernels if not function.signatures]
         if not waiting:
             return
         folder = cache_folder(waiting[0].__module__)
         with vetted(folder) as sound:
-            uncached = [
-                f for f in waiting if not (sound and any(folder.glob(f"*/{_stem(f)}-*.nbc")))
-            ]
-            if uncached:
-                announce()
+            uncached = [function for function in waiting if not (sound and _is_cached(function))]
+            steps = dict.fromkeys(each for function in uncached for each in _with_callees(function))
+            for done, function in enumerate(steps):
+                progress(done / len(steps))
+                _compile(function, cached=sound)
             for function in waiting:
-                _compile(function, with_callees=function in uncached, cached=sound)
+                _compile(function, cached=sound)
 
 
-def _stem(function: Any) -> str:
-    return f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+def _is_cached(function: Any) -> bool:
+    stem = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+    return any(cache_folder(function.__module__).glob(f"*/{stem}-*.nbc"))
 
 
-def _compile(function: Any, *, with_callees: bool, cached: bool) -> None:
+def _with_callees(function: Any) -> Iterator[Any]:
     """Callees go first, or numba would compile each anew for every constant passed to it."""
     source = function.py_func
     names = source.__code__.co_names
     modules = [vars(m) for m in map(source.__globals__.get, names) if isinstance(m, ModuleType)]
-    for scope in (source.__globals__, *modules) if with_callees else ():
+    for scope in source.__globals__, *modules:
         for callee in (scope[name] for name in names if name in scope):
-            if (
-                numba.extending.is_jitted(callee)
-                and callee is not function
-                and not callee.signatures
-            ):
-                _compile(callee, with_callees=True, cached=cached)
-    hints = get_type_hints(source, include_extras=True)
+            if numba.extending.is_jitted(callee) and callee is not function:
+                yield from _with_callees(callee)
+    yield function
+
+
+def _compile(function: Any, *, cached: bool) -> None:
+    if function.signatures:
+        return
+    hints = get_type_hints(function.py_func, include_extras=True)
     if not cached:
         function._cache.disable()
     try:
