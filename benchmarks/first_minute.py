@@ -104,7 +104,7 @@ def main() -> None:
                 serve = "serve", str(plant), "--port", "0", "--db", f"{home}/plant.db"
                 cells.append(seconds_until([*rollplan, *serve], r".*\breplanned\b"))
             demo, example = [*rollplan, "demo", "--kind", plant.name], plant.parent == scratch
-            row(plant.name, *cells, seconds_until(demo, r" *1 ") if example else "")
+            row(plant.name, *cells, seconds_until(demo, "A first plan| *1 ") if example else "")
 
 
 if __name__ == "__main__":

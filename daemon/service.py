@@ -9,8 +9,9 @@ from threading import Event
 from time import monotonic
 
 from rollplan.daemon.intake.edits.plant_edits import adopt
-from rollplan.daemon.intake.edits.plant_watch import Marks, PlantWatch
+from rollplan.daemon.intake.edits.plant_watch import PlantWatch
 from rollplan.daemon.intake.inbox import Inbox
+from rollplan.daemon.intake.saved_files import Marks
 from rollplan.daemon.planning.outbox import Outbox
 from rollplan.daemon.planning.planner import Planner, PlanningRules
 from rollplan.daemon.planning.retention import Retention
@@ -56,7 +57,9 @@ class ServiceOptions:
     clock: Callable[[], datetime] = real_time
     timer: Callable[[], float] = monotonic
     """Seconds, for measuring waits. Unlike the clock, nobody can set it."""
-    on_compiling: Callable[[], None] = lambda: None
+    solver: Worker | None = None
+    """One that has been warming up since before the service's modules were loaded."""
+    on_first_plan: Callable[[Plan], None] = lambda plan: None
 
 
 class Service:
@@ -73,10 +76,12 @@ class Service:
             journal.assume_done = options.rules.assume_done
             leader = Leadership(store)
             parts.callback(leader.resign)
-            self.solver = parts.enter_context(closing(Worker(self.stop, options.on_compiling)))
+            self.solver = parts.enter_context(closing(options.solver or Worker(self.stop)))
             self.question_worker = parts.enter_context(closing(Worker(self.stop)))
             """For planners' questions, which must not hold up a replan."""
-            self.planner = Planner(journal, leader, self.solver, options.rules, options.timer)
+            self.planner = Planner(
+                journal, leader, self.solver, options.rules, options.timer, options.on_first_plan
+            )
             self.inbox = (
                 Inbox(_folder(options.inbox), journal, self.stop, options.timer)
                 if options.inbox

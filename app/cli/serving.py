@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,8 +16,10 @@ from rollplan.cli.screen import COMPILING, on_interrupt, say, tell
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
+    from rollplan.daemon.planning.worker import Worker
     from rollplan.daemon.service import ServiceOptions, SimulationOptions
     from rollplan.daemon.web.access import Access
+    from rollplan.models.plan import Plan
     from rollplan.models.plant import Plant
 
 _LAST_MOMENT = 4.0
@@ -54,25 +56,35 @@ def demo(
     port: Port = 0,
 ) -> None:
     """Watch the daemon replan a simulated example plant, here and on its page."""
-    with _stopping() as stop, TemporaryDirectory(prefix="rollplan-demo-") as name:
+    with (
+        _stopping() as stop,
+        TemporaryDirectory(prefix="rollplan-demo-") as name,
+        _solver(stop, lambda: tell(COMPILING)) as solver,
+    ):
         from rollplan.config.examples import write_example
         from rollplan.config.plant_folder import load_plant
+        from rollplan.daemon.planning.first_plan import needs_of
+        from rollplan.heuristics.replanning.policy import Policy
+
+        write_example(kind, Path(name), papers=False)
+        plant = load_plant(name)
+        chosen = Policy.load("default", plant.kind)
+        solver.warm_up(needs_of(chosen, plant))
+
         from rollplan.daemon.logs import configure_logs
         from rollplan.daemon.planning.planner import PlanningRules
         from rollplan.daemon.service import ServiceOptions
         from rollplan.daemon.web.access import Access
-        from rollplan.heuristics.replanning.policy import Policy
 
         configure_logs(quiet=True)
-        write_example(kind, Path(name), papers=False)
-        plant = load_plant(name)
         pace = (0.0 if periods else 5.0) if pace is None else pace
         options = ServiceOptions(
             plant,
             Path(name, "demo.db"),
-            PlanningRules(Policy.load("default", plant.kind), seed),
+            PlanningRules(chosen, seed),
             _simulated(plant, "typical", seed, pace, periods),
-            on_compiling=lambda: tell(COMPILING),
+            solver=solver,
+            on_first_plan=_tell_of,
         )
         _run(options, Access("127.0.0.1"), port, stop)
 
@@ -123,24 +135,29 @@ def serve(
         raise InputError("--periods, --scenario and --pace need --simulate")
     if simulate and assume_done:
         raise InputError("--assume-done is for a real plant; a simulated one reports its work")
-    with _stopping() as stop:
-        import structlog
-
+    with _stopping() as stop, _solver(stop, _log_compiling) as solver:
         from rollplan.config.plant_folder import load_plant
-        from rollplan.daemon.intake.edits.plant_watch import marks_of
-        from rollplan.daemon.logs import configure_logs
-        from rollplan.daemon.planning.planner import PlanningRules
-        from rollplan.daemon.service import ServiceOptions
-        from rollplan.daemon.web.access import Access
+        from rollplan.daemon.intake.saved_files import marks_of
+        from rollplan.daemon.planning.first_plan import needs_of
         from rollplan.heuristics.methods.catalogue import method_for
         from rollplan.heuristics.replanning.policy import Policy
         from rollplan.models.problem import Problem
 
+        marks, plant, home = marks_of(folder), load_plant(folder), _home(folder)
+        chosen = Policy.load(policy, plant.kind)
+        method_for(Problem.of(plant), chosen.method, chosen.settings)
+        solver.warm_up(needs_of(chosen, plant))
+
+        import structlog
+
+        from rollplan.daemon.logs import configure_logs
+        from rollplan.daemon.planning.planner import PlanningRules
+        from rollplan.daemon.service import ServiceOptions
+        from rollplan.daemon.web.access import Access
+
         configure_logs()
         access, log = Access.of(host, token_file, allow_host or []), structlog.get_logger()
-        marks, plant, home = marks_of(folder), load_plant(folder), _home(folder)
-        rules = PlanningRules(Policy.load(policy, plant.kind), seed, assume_done, solve_timeout)
-        method_for(Problem.of(plant), rules.policy.method, rules.policy.settings)
+        rules = PlanningRules(chosen, seed, assume_done, solve_timeout)
         for note in *plant.notes, *map(str, plant.set_aside[:20]):
             log.warning("plant_note", note=note)
         usual = {name: home / name for name in ("inbox", "outbox") if (home / name).is_dir()}
@@ -155,9 +172,32 @@ def serve(
             inbox or (None if simulate else usual.get("inbox")),
             outbox or (None if simulate else usual.get("outbox")),
             keep_plans,
-            on_compiling=lambda: log.info("compiling", note=COMPILING),
+            solver=solver,
         )
         _run(options, access, port, stop)
+
+
+@contextmanager
+def _solver(stop: Event, on_compiling: Callable[[], None]) -> Iterator["Worker"]:
+    """Its process starts now, and loads its modules while this one loads the daemon's."""
+    from rollplan.daemon.planning.worker import Worker
+
+    with closing(Worker(stop, on_compiling)) as solver:
+        solver.warm_up()
+        yield solver
+
+
+def _log_compiling() -> None:
+    import structlog
+
+    structlog.get_logger().info("compiling", note=COMPILING)
+
+
+def _tell_of(first: "Plan") -> None:
+    from rollplan.reports.content.descriptions import describe_cost
+
+    if first.cost:
+        tell(f"A first plan is on the page. It costs {describe_cost(first.cost)}.")
 
 
 def _home(folder: Path) -> Path:

@@ -8,12 +8,23 @@ from typing import TypeAlias
 
 import psutil
 
+from rollplan.config.plant_folder import plant_files
+from rollplan.models.errors import InputError
+
 STILL = 3.0
 """The seconds for which a file must have stayed the same."""
 UNFINISHED = 30.0
 """The same, for one that looks cut short."""
 
 Signature: TypeAlias = tuple[int, int]
+Marks: TypeAlias = dict[Path, Signature]
+
+
+def marks_of(path: Path) -> Marks:
+    try:
+        return {file: signature(file) for file in plant_files(path)}
+    except (InputError, OSError):
+        return {}
 
 
 def signature(path: Path) -> Signature:

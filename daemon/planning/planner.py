@@ -4,6 +4,7 @@ import hashlib
 import json
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import partial
@@ -11,6 +12,13 @@ from time import perf_counter
 
 import structlog
 
+from rollplan.daemon.planning.first_plan import (
+    FIRST_DIGEST,
+    FIRST_NOTE,
+    first_plan,
+    is_first_plan,
+    needs_of,
+)
 from rollplan.daemon.planning.periods import close_periods
 from rollplan.daemon.planning.worker import JobFailed, Worker
 from rollplan.daemon.storage.journal import CurrentState, Journal
@@ -18,7 +26,6 @@ from rollplan.daemon.storage.leadership import Leadership
 from rollplan.daemon.storage.plan_versions import PlanVersion, summary_of
 from rollplan.daemon.storage.snapshots import state_as_json
 from rollplan.heuristics.answers.explained_plan import ExplainedPlan, replan_and_explain
-from rollplan.heuristics.methods.auto import search_name
 from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.heuristics.replanning.triggers import is_due, triggers
@@ -27,6 +34,7 @@ from rollplan.models import events as ev
 from rollplan.models.changes import changes
 from rollplan.models.errors import InputError
 from rollplan.models.fingerprint import fingerprint
+from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 
@@ -70,9 +78,10 @@ class Planner:
         worker: Worker,
         rules: PlanningRules,
         timer: Callable[[], float],
+        on_first_plan: Callable[[Plan], None] = lambda plan: None,
     ) -> None:
         self.journal, self.leader, self.rules, self._worker = journal, leader, rules, worker
-        self._timer = timer
+        self._timer, self._on_first_plan = timer, on_first_plan
         self._planned_for: Plant | None = None
         self._terms: tuple[Plant, str] | None = None
         self._scanned: tuple[int, int] = 0, 0
@@ -106,7 +115,7 @@ class Planner:
         )
 
     def reasons(self, current: CurrentState, asked: str | None) -> list[str]:
-        if current.version is None:
+        if current.version is None or is_first_plan(current.version):
             return ["start"]
         policy, plan = self.rules.policy, current.version.plan
         due = ["period"] if is_due(policy, plan, current.state.period) else []
@@ -143,10 +152,24 @@ class Planner:
                 else None
             )
         else:
+            if old is None:
+                self._publish_a_first_plan(current, reasons, inputs, now)
             found = self._solve(current, now)
         if found:
             self._publish(current, found, reasons, asked, inputs, digest, perf_counter() - began)
         self._planned_for, self._waiting = current.plant, None
+
+    def _publish_a_first_plan(
+        self, current: CurrentState, reasons: list[str], inputs: bytes, now: datetime | None
+    ) -> None:
+        """For a new user, who should not wait for the policy's own. That takes no notice of it."""
+        began, rules = perf_counter(), self.rules
+        job = partial(first_plan, current.plant, current.state, rules.policy, rules.seed, now)
+        with suppress(JobFailed, InputError):  # The policy's own solve will meet and report it.
+            if self._worker.began_cold() and (plan := self._worker.run(job, _HANDING_IN)):
+                found, seconds = ExplainedPlan(plan, []), perf_counter() - began
+                self._publish(current, found, reasons, None, inputs, FIRST_DIGEST, seconds)
+                self._on_first_plan(plan)
 
     def _inputs(self, current: CurrentState) -> bytes:
         plant, rules = current.plant, self.rules
@@ -162,13 +185,15 @@ class Planner:
 
     def _solve(self, current: CurrentState, now: datetime | None) -> ExplainedPlan:
         plant, policy = current.plant, self.rules.policy
+        unused = current.version and is_first_plan(current.version) and not current.since
+        previous = None if unused else current.plan
         job = partial(
-            replan_and_explain, plant, current.state, current.plan, seed=self.rules.seed, now=now
+            replan_and_explain, plant, current.state, previous, seed=self.rules.seed, now=now
         )
         seconds = self.rules.timeout(Problem.of(plant, current.state, policy.periods))
         # A method is told to stop in time, and gets a while to hand in. A user's code cannot be.
         hung = seconds if policy.own else 1.5 * seconds + _HANDING_IN
-        needs = None if policy.own else (policy.method, search_name(plant))
+        needs = needs_of(policy, plant)
         try:
             found = self._worker.run(partial(job, policy=policy, seconds=seconds), hung, needs)
             if found.plan.cost:
@@ -214,5 +239,6 @@ class Planner:
         told.info("replanned", period=state.period, trigger=reasons[0], **figures)
         if found.fallback:
             told.error("fallback", reason=found.fallback)
-        for note in (note for note in plan.notes if note != found.fallback and ASSUMED not in note):
-            told.warning("plan_gave_way", reason=note)
+        for note in plan.notes:
+            if note not in (found.fallback, FIRST_NOTE) and ASSUMED not in note:
+                told.warning("plan_gave_way", reason=note)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, wait
+from contextlib import suppress
+from functools import cache, partial
+from importlib import import_module
 from threading import Event, Lock
 from time import monotonic
 from typing import Any, TypeVar
 
-from rollplan.heuristics.methods.first_plan import load_or_compile
 from rollplan.heuristics.search.processes import new_pool
 from rollplan.models.errors import InputError
 
@@ -34,6 +36,18 @@ class Worker:
         self._prepared: set[tuple[str, str]] = set()
         self._jobs = 0
         self._lock = Lock()
+        self._expected: tuple[str, str] | None = None
+
+    def warm_up(self, needs: tuple[str, str] | None = None) -> None:
+        """Has the process get ready for a job, and does not wait for it."""
+        self._pool, self._expected = self._pool or new_pool(1, yielding=True), needs
+        with suppress(BrokenExecutor):  # The first job deals with that.
+            self._pool.submit(partial(_prepare, *needs) if needs else _alive)
+
+    def began_cold(self) -> bool:
+        """Whether it found no kernels compiled when it warmed up."""
+        needs = self._expected
+        return bool(needs and self.run(partial(_prepare, *needs), _COMPILING, needs))
 
     def run(self, job: Callable[[], T], seconds: float, needs: tuple[str, str] | None = None) -> T:
         """One job at a time. The kernels that a method `needs` for a search are loaded first.
@@ -45,7 +59,7 @@ class Worker:
                 self.close()
             if self._pool:
                 try:
-                    self._wait(_alive, seconds=30.0)
+                    self._wait(_alive, seconds=30.0 if self._jobs else _COMPILING)
                 except JobFailed:  # It died while idle, which is no fault of this job.
                     self.close()
             if needs and needs not in self._prepared:
@@ -89,9 +103,13 @@ class Worker:
 
 
 def _alive() -> None:
-    """Running this imports what the jobs need."""
+    """Imports what the jobs need. This module does not, so that a daemon can start it early."""
+    import_module("rollplan.heuristics.answers.explained_plan")
 
 
+@cache
 def _prepare(method: str, search: str) -> bool:
     """Whether compiling goes on in the background. It ends with this process at the latest."""
+    from rollplan.heuristics.methods.first_plan import load_or_compile
+
     return load_or_compile(method, search) is not None

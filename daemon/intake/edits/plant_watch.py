@@ -7,16 +7,16 @@ from pathlib import Path
 import structlog
 
 from rollplan.config.files import read_bytes
-from rollplan.config.plant_folder import load_plant, plant_files
+from rollplan.config.plant_folder import load_plant
 from rollplan.config.sheets.workbooks import is_workbook
 from rollplan.daemon.intake.edits.plant_edits import adopt
 from rollplan.daemon.intake.saved_files import (
     STILL,
     UNFINISHED,
-    Signature,
+    Marks,
     being_written,
     looks_whole,
-    signature,
+    marks_of,
 )
 from rollplan.daemon.storage.journal import Journal
 from rollplan.heuristics.methods.catalogue import method_for
@@ -27,14 +27,6 @@ from rollplan.models.problem import Problem
 log = structlog.get_logger()
 
 _AGAIN = 5.0
-Marks = dict[Path, Signature]
-
-
-def marks_of(path: Path) -> Marks:
-    try:
-        return {file: signature(file) for file in plant_files(path)}
-    except (InputError, OSError):
-        return {}
 
 
 class PlantWatch:

@@ -28,10 +28,10 @@ class Compilation:
     def __init__(self, kernels: tuple[Any, ...]) -> None:
         self.share, self.done = 0.0, Event()
         self._kernels, self._closed = kernels, False
-        writable = is_writable(cache_folder(kernels[0].__module__))
-        self._child = _started(kernels) if writable else None
         for kernel in kernels:
             quick(kernel.py_func)
+        writable = is_writable(cache_folder(kernels[0].__module__))
+        self._child = _started(kernels) if writable else None
         compiling.stand_ins.append(self._stand_in)
         Thread(target=self._follow, name="rollplan-compile", daemon=True).start()
 

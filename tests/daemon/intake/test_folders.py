@@ -9,7 +9,7 @@ from build import foundry, order
 from daemons import made, report, units
 
 from rollplan import load_plant
-from rollplan.daemon.intake.edits.plant_watch import marks_of
+from rollplan.daemon.intake.saved_files import marks_of
 
 ORDERS = "order,item,quantity,due_period\nB,valve,3,2\n"
 ITEMS = "item,alloy,weight,late_cost\nvalve,steel,30,10\n"

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from rollplan import load_plant
-from rollplan.daemon.intake.edits.plant_watch import marks_of
+from rollplan.daemon.intake.saved_files import marks_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it must see who has a file open")
 
