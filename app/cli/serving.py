@@ -139,10 +139,12 @@ def serve(
         from rollplan.config.plant_folder import load_plant
         from rollplan.daemon.intake.saved_files import marks_of
         from rollplan.daemon.planning.first_plan import needs_of
+        from rollplan.daemon.web.access import Access
         from rollplan.heuristics.methods.catalogue import method_for
         from rollplan.heuristics.replanning.policy import Policy
         from rollplan.models.problem import Problem
 
+        access = Access.of(host, token_file, allow_host or [])
         marks, plant, home = marks_of(folder), load_plant(folder), _home(folder)
         chosen = Policy.load(policy, plant.kind)
         method_for(Problem.of(plant), chosen.method, chosen.settings)
@@ -153,10 +155,9 @@ def serve(
         from rollplan.daemon.logs import configure_logs
         from rollplan.daemon.planning.planner import PlanningRules
         from rollplan.daemon.service import ServiceOptions
-        from rollplan.daemon.web.access import Access
 
         configure_logs()
-        access, log = Access.of(host, token_file, allow_host or []), structlog.get_logger()
+        log = structlog.get_logger()
         rules = PlanningRules(chosen, seed, assume_done, solve_timeout)
         for note in *plant.notes, *map(str, plant.set_aside[:20]):
             log.warning("plant_note", note=note)

@@ -92,3 +92,24 @@ def test_a_kernel_is_compiled_once_into_the_users_cache_and_again_if_damaged(tmp
         file.write_bytes(file.read_bytes()[:100])
         assert said() == "compiling\n"
     assert said() == ""
+
+
+def test_a_kernel_runs_while_another_process_compiles_it(tmp_path):
+    script = (
+        "from rollplan.heuristics.search.kernels import background, compiling\n"
+        "from rollplan.heuristics.search.kernels.random_numbers import new_rng, np\n"
+        "from rollplan.heuristics.shifts.kernels.alloy_sequence import neighbour\n"
+        "def state():\n"
+        "    drawn = neighbour(np.arange(5), 9, new_rng(1)).tolist()\n"
+        "    print(compiling.is_ready((neighbour,)), len(compiling.stand_ins), drawn)\n"
+        "background.Compilation((neighbour,)).close()\n"
+        "compilation = background.Compilation((neighbour,))\n"
+        "compiling.compile_kernels((neighbour,), lambda: print('waiting'))\n"
+        "state(), compilation.done.wait(), state()\n"
+        "print(sum(neighbour.stats.cache_hits.values()))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    said = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    before, after, loaded = said.splitlines()
+    assert (before[:8], after[:7], loaded) == ("False 1 ", "True 0 ", "1")
+    assert before[8:] == after[7:]
