@@ -1,6 +1,6 @@
-"""Reruns each paper's experiment on generated plants, and prints Markdown tables.
+"""Reruns each paper's experiment, and prints Markdown tables.
 
-Two runs go side by side, each on one core. A figure marked * has runs that `edd` had to finish.
+Each run has one core. A figure marked * has runs that `edd` had to finish.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import paper_plants
 
 import rollplan
 from rollplan.heuristics.methods.papers import surrogate
+from rollplan.heuristics.methods.papers.relax_and_fix import STRATEGIES
 from rollplan.heuristics.search.budget import Budget, Quota
 from rollplan.heuristics.search.search import Search
 from rollplan.models.plan import Plan
@@ -111,10 +112,9 @@ def alves(options: argparse.Namespace) -> Rows:
 def ferreira(options: argparse.Namespace) -> Rows:
     plant = rollplan.load_plant(options.plants / "bottling-27x5-base")
     entries = [
-        *(f"mip model=printed cuts={cuts}" for cuts in ("on", "off")),
-        *(f"rf-g1.{number} start=none" for number in range(1, 6)),
-        *(f"rf-g2.{number}" for number in range(1, 4)),
-        "rf-g1.2 start=edd",
+        *(f"rf-{name}" for name in STRATEGIES),
+        *(f"mip model=printed cuts={cuts}" for cuts in ("off", "on")),
+        "rf-g1.2 start=none",
     ]
     limits = dict.fromkeys(entries, 120 * options.patience) | {"edd": 1, "auto": 10}
     yield "Method", "Holding", "Late", "Changeovers", "Total", "Notes"
@@ -129,20 +129,22 @@ def ferreira(options: argparse.Namespace) -> Rows:
 PAPERS: dict[str, Callable[[argparse.Namespace], Rows]] = {
     paper.__name__: paper for paper in (vianna, araujo, silva, alves, ferreira)
 }
+_FROM_A_FOLDER = "alves", "ferreira"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--papers", nargs="+", choices=PAPERS, default=list(PAPERS))
+    parser.add_argument(
+        "plants", type=Path, nargs="?", help="a folder with heats-real-* and bottling-27x5-base"
+    )
+    parser.add_argument("--papers", nargs="+", choices=PAPERS)
     parser.add_argument("--patience", type=float, default=1, help="multiplies SCIP's time limits")
     parser.add_argument("--seeds", type=int, default=3, help="araujo: plants of each kind")
-    parser.add_argument("--instances", type=int, nargs="+", default=[1, 5], help="alves: 1 to 11")
-    parser.add_argument("--full-size", action="store_true", help="ferreira: 27 drinks, not 6")
     options = parser.parse_args()
-    for plant in paper_plants.araujo(2, 2, 1, 0), paper_plants.alves(1, "min"):
-        rollplan.plan(plant, effort=1)  # Compiles the kernels.
-    rollplan.plan(paper_plants.ferreira(1, 2, 1, 3), effort=1)
-    for name in options.papers:
+    papers = options.papers or [p for p in PAPERS if options.plants or p not in _FROM_A_FOLDER]
+    if not options.plants and set(papers) & set(_FROM_A_FOLDER):
+        parser.error(f"{' and '.join(_FROM_A_FOLDER)} need the folder of plants")
+    for name in papers:
         print(f"\n{name}\n")
         for number, row in enumerate(PAPERS[name](options)):
             print("|", " | ".join(map(str, row)), "|", flush=True)

@@ -6,8 +6,9 @@ import pytest
 from build import foundry, named, order, planned, stored
 
 from rollplan.heuristics.methods.papers.knapsack_day import Day
-from rollplan.heuristics.methods.papers.surrogate import Repair
+from rollplan.heuristics.methods.papers.surrogate import Repair, relax
 from rollplan.heuristics.search.budget import Budget, Clock, Quota
+from rollplan.heuristics.search.search import Search
 from rollplan.models.formulations.printed.daily_knapsack import Book
 from rollplan.models.formulations.printed.mrpp import Pool
 from rollplan.models.jobs import jobs_of, peg_stock
@@ -116,3 +117,18 @@ def test_the_lightest_item_makes_way_for_a_leftover():
     assert heats(repaired.runs()) == [{"big": 1}, {"small": 6}]
     repaired.improve()
     assert heats(repaired.runs()) == [{"big": 1, "small": 4}, {"big": 1, "small": 2}]
+
+
+@pytest.mark.parametrize("start", ["edd", "none"])
+def test_heats_chosen_for_split_pieces_give_way_to_those_for_whole_ones(start):
+    # One heat of 50 kg. Split, it takes 5/3 of the a's, and 10 + 40 is late. Whole, it takes
+    # one, which leaves 30 + 40, so the b's are better: they leave 60.
+    items = Item("a", ("x",), 30, late_cost=30), Item("b", ("y",), 25, late_cost=20)
+    lines = order("A", "a", 2, 1, whole=False), order("B", "b", 2, 1, whole=False)
+    plant = steel({}, *lines, furnace=Furnace("F1", capacity=50, heats=(1,)))
+    search = Search(Problem.of(replace(plant, items=named(*items))), Budget(effort=100))
+    solutions, bound = relax(search, Quota(search.clock, 1.0), pool=True, start=start)
+    assert [[(p.alloy, len(p.heats), p.pieces) for p in s if p.pieces] for s in solutions] == [
+        [("y", 1, {"b": 2})]
+    ]
+    assert bound == pytest.approx(60, abs=1e-3)
