@@ -8,6 +8,7 @@ from pathlib import Path
 from threading import Event
 from time import monotonic
 
+from rollplan.daemon.baselines import Baselines
 from rollplan.daemon.intake.edits.plant_edits import adopt
 from rollplan.daemon.intake.edits.plant_watch import PlantWatch
 from rollplan.daemon.intake.inbox import Inbox
@@ -60,6 +61,8 @@ class ServiceOptions:
     solver: Worker | None = None
     """One that has been warming up since before the service's modules were loaded."""
     on_first_plan: Callable[[Plan], None] = lambda plan: None
+    expects_questions: bool = False
+    """Their process is started before the first is asked."""
 
 
 class Service:
@@ -82,6 +85,8 @@ class Service:
             self.planner = Planner(
                 journal, leader, self.solver, options.rules, options.timer, options.on_first_plan
             )
+            policy = options.rules.policy
+            self.baselines = Baselines(journal, self.question_worker, policy, self.now)
             self.inbox = (
                 Inbox(_folder(options.inbox), journal, self.stop, options.timer)
                 if options.inbox
@@ -100,6 +105,8 @@ class Service:
                 Outbox(_folder(options.outbox), journal) if options.outbox else None,
                 Retention(journal, options.keep_plans) if options.keep_plans else None,
             )
+            if options.expects_questions:
+                self.jobs.append(Job("questions", self.baselines.warm_up, _SELDOM))
             self._schedule = Schedule(self.jobs)
             parts.callback(self._schedule.stop)
             self._parts = parts.pop_all()

@@ -76,12 +76,17 @@ def left_of(budget: "Budget", spent: float) -> "Budget":
     return replace(budget, seconds=max(budget.seconds - spent, budget.seconds / 2))
 
 
+def prepare(plant: "Plant", method: str, settings: Mapping[str, object]) -> bool:
+    """Waits until the method's kernels are loaded. True if they had to be compiled."""
+    with compiling(plant, method, settings) as compilation:
+        if compilation:
+            wait_for(compilation, Event())
+    return compilation is not None
+
+
 def prepare_within(
     budget: "Budget", plant: "Plant", method: str, settings: Mapping[str, object]
 ) -> "Budget":
     """What is left for the search. Loading counts, and compiling does not."""
     began = perf_counter()
-    with compiling(plant, method, settings) as compilation:
-        if compilation:
-            wait_for(compilation, Event())
-    return budget if compilation else left_of(budget, perf_counter() - began)
+    return budget if prepare(plant, method, settings) else left_of(budget, perf_counter() - began)

@@ -174,6 +174,7 @@ def serve(
             outbox or (None if simulate else usual.get("outbox")),
             keep_plans,
             solver=solver,
+            expects_questions=rules.policy.method == "auto" and not (simulate or rules.policy.own),
         )
         _run(options, access, port, stop)
 

@@ -60,6 +60,8 @@ def search_name(plant: Plant, lines: Iterable[OrderLine] | None = None) -> str:
         or any(line.whole for line in (plant.orders if lines is None else lines))
     ):
         return "bottling.lots"
+    if [set(line.lots or ()) - {0} for line in plant.lines.values()] == [{1}]:
+        return "bottling.discrete"
     return plant.kind
 
 
@@ -143,7 +145,7 @@ def _least_cost(search: Search, quota: Quota) -> None:
     else:
         if small:
             settle(quota.part(1.0 if tiny else 0.6))
-        explore(quota.part(0.65), 0)
+        explore(quota.part(0.3 if bounding and not small else 0.65), 0)
         if not small:
-            certify(quota, min(1.0, 2.5 * kind_search.PROVING))
+            certify(quota.part(0.5 if bounding else 1.0), 1.0)
         explore(quota, 1)

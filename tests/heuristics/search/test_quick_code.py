@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pytest
+from numpy.typing import NDArray
 from random_plants import random_plant
 from shop_floor_plants import shop_floor_plant
 
@@ -109,7 +110,12 @@ def allocating(count: int) -> int:
     return weighted(np.arange(count))
 
 
+def narrow(numbers: Annotated[NDArray[np.int16], 1]) -> int:
+    return numbers[0]
+
+
 def test_what_cannot_be_translated_runs_in_python():
+    assert quick(narrow) is narrow
     assert quick(allocating) is allocating
     assert allocating(4) == 4 * 1 + 2 * 2 + 3
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rollplan.heuristics.search.kernels.quick.layout import (
     FLAG,
     FLOAT,
+    HALF,
     INT,
     WORD,
     Array,
@@ -22,6 +23,7 @@ _WHOLE |= {"BitAnd": "and", "BitOr": "or", "BitXor": "xor"}
 _REAL = {"Add": "fadd", "Sub": "fsub", "Mult": "fmul", "Div": "fdiv"}
 _TESTS = {"Lt": "slt", "LtE": "sle", "Gt": "sgt", "GtE": "sge", "Eq": "eq", "NotEq": "ne"}
 _REAL_TESTS = {"Lt": "olt", "LtE": "ole", "Gt": "ogt", "GtE": "oge", "Eq": "oeq", "NotEq": "une"}
+_NARROW = {FLAG: "i8", HALF: "i32"}
 MATHS = "floor", "ceil", "fabs", "log", "exp", "sqrt"
 
 
@@ -210,9 +212,9 @@ class Instructions:
     def read(self, array: Value, indices: Sequence[Value | slice]) -> Value:
         """A number, or a view of some of them."""
         element, address, remaining = self._locate(array, indices)
-        if not remaining and element == FLAG:
-            byte = self.let(FLAG, f"load i8, ptr {address}")
-            return self.let(INT, f"zext i8 {byte.name} to i64")
+        if not remaining and element in _NARROW:
+            narrow = self.let(element, f"load {_NARROW[element]}, ptr {address}")
+            return self.let(INT, f"zext {_NARROW[element]} {narrow.name} to i64")
         if not remaining:
             return self.load(element, address)
         view = self.reserve(1 + 2 * len(remaining))
@@ -227,8 +229,9 @@ class Instructions:
         element, address, remaining = self._locate(array, indices)
         if remaining:
             raise Untranslatable("an assignment to a slice")
-        if element == FLAG:
-            byte = self.let(FLAG, f"zext i1 {self._bit('NotEq', value, ZERO)} to i8")
-            self.do(f"store i8 {byte.name}, ptr {address}")
+        if element in _NARROW:
+            wide = self.compare("NotEq", value, ZERO) if element == FLAG else self.cast(value, INT)
+            narrow = self.let(element, f"trunc {wide} to {_NARROW[element]}")
+            self.do(f"store {_NARROW[element]} {narrow.name}, ptr {address}")
         else:
             self.do(f"store {self.cast(value, element)}, ptr {address}")

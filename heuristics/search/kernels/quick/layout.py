@@ -8,10 +8,10 @@ from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-INT, FLOAT, WORD, FLAG = "q", "d", "Q", "?"
-"""As `struct` names them. A word has no sign. A flag is in an array; elsewhere it is an INT."""
+INT, FLOAT, WORD, FLAG, HALF = "q", "d", "Q", "?", "I"
+"""As `struct` names them. A word has no sign. Outside an array, a flag or half word is an INT."""
 _NUMBERS = {int: INT, bool: INT, float: FLOAT}
-_ELEMENTS = {np.int64: INT, np.float64: FLOAT, np.uint64: WORD, np.bool_: FLAG}
+_ELEMENTS = {np.int64: INT, np.float64: FLOAT, np.uint64: WORD, np.bool_: FLAG, np.uint32: HALF}
 _DTYPES = {element: np.dtype(scalar) for scalar, element in _ELEMENTS.items()}
 
 
@@ -48,7 +48,9 @@ def kind_of(hint: Any) -> Kind:
     if not hasattr(hint, "__metadata__"):
         raise Untranslatable(hint)
     array, axes = get_args(hint)
-    return Array(_ELEMENTS[get_args(get_args(array)[1])[0]], axes)
+    if (element := _ELEMENTS.get(get_args(get_args(array)[1])[0])) is None:
+        raise Untranslatable(hint)
+    return Array(element, axes)
 
 
 @cache
