@@ -55,7 +55,20 @@ def looping(a: int, b: int, x: float) -> int:
     return total
 
 
-@pytest.mark.parametrize("function", [rounding, choosing, looping])
+def scratch_space(a: int, b: int, x: float) -> float:
+    if not a:
+        return x
+    whole = np.zeros(abs(a), np.int64)
+    copy, real = np.empty_like(whole), np.zeros(3)
+    whole[-1], real[1] = b, x
+    copy[0], given = whole[-1] + 1, (b, x)
+    return weighted(whole) + copy[0] + real[1] + real[2] + len(copy) + looping_part(a, *given)
+
+
+looping_part = inline(looping)
+
+
+@pytest.mark.parametrize("function", [rounding, choosing, looping, scratch_space])
 def test_numbers_mean_what_they_do_in_python(function):
     code = MachineCode(function)
     for given in (7, 2, 2.5), (-7, 2, -2.5), (7, -2, 3.0), (-7, -2, -0.25), (0, 5, 5.0):

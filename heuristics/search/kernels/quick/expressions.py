@@ -20,6 +20,7 @@ from rollplan.heuristics.search.kernels.quick.instructions import (
     type_of,
 )
 from rollplan.heuristics.search.kernels.quick.layout import (
+    ELEMENTS,
     FLOAT,
     INT,
     WORD,
@@ -32,6 +33,7 @@ from rollplan.heuristics.search.kernels.quick.layout import (
 Values: TypeAlias = Any
 """A Value, or a tuple of Values or of such tuples."""
 
+_NEW_ARRAYS = np.zeros, np.empty, np.empty_like
 _CASTS = {int: INT, float: FLOAT, np.int64: INT, np.uint64: WORD}
 
 
@@ -57,6 +59,8 @@ class Expressions:
         self.widened, self._function = False, function
         self._variables: dict[str, str | int] = {}
         """Each one's address or, for a tuple, its length."""
+        self._loops: list[tuple[str, str]] = []
+        """Where `continue` and `break` go."""
 
     def assign(self, name: str, value: Values) -> None:
         if not isinstance(value, Value):
@@ -120,15 +124,31 @@ class Expressions:
                 return code.operate(type(operator).__name__, self.one(left), self.one(right))
             case ast.Compare() | ast.BoolOp() | ast.IfExp():
                 return self._branching(node)
+            case ast.Call(function, arguments, []) if self.outside(function) in _NEW_ARRAYS:
+                return self._new_array(self.outside(function), arguments)
             case ast.Call(function, arguments, []):
                 return self._call(self.outside(function), self._flat(arguments))
         raise Untranslatable(ast.unparse(node))
 
     def _flat(self, nodes: list[ast.expr]) -> list[Value]:
         """A lone tuple stands for its parts, as in `max(counts)`."""
-        if len(nodes) == 1:
+        if len(nodes) == 1 and not isinstance(nodes[0], ast.Starred):
             return list(parts_of(self.value(nodes[0])))
-        return [self.one(node) for node in nodes]
+        spread = (
+            parts_of(self.value(x.value)) if isinstance(x, ast.Starred) else [self.one(x)]
+            for x in nodes
+        )
+        return [value for values in spread for value in values]
+
+    def _new_array(self, function: Any, given: list[ast.expr]) -> Value:
+        """Of one axis, and outside any loop, so that there is one to free when the call ends."""
+        model = self.one(given[0])
+        element = ELEMENTS.get(self.outside(given[1])) if given[1:] else FLOAT
+        if function is np.empty_like and isinstance(model.kind, Array) and model.kind.axes == 1:
+            element, model = element if given[1:] else model.kind.element, self.code.length(model)
+        if self._loops or element is None:
+            raise Untranslatable(function)
+        return self.code.zeros(element, model)
 
     def indices(self, node: ast.expr) -> list[Value | slice]:
         if isinstance(node, ast.Tuple):

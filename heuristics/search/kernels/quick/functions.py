@@ -27,6 +27,7 @@ def module_of(kernel: Any) -> str:
     for place, value in enumerate(parts_of(outer.call_kernel(kernel, given))):
         outer.code.do(f"store {value}, ptr {outer.code.word('%results', place)}")
     texts = [f"declare double @llvm.{name}.f64(double)" for name in MATHS]
+    texts += "declare ptr @calloc(i64, i64)", "declare void @free(ptr)"
     texts.append(f"define void @{ENTRY}(ptr %given, ptr %results) {{\n{outer.code}\nret void\n}}")
     functions = [kernel]
     for function in functions:
@@ -58,12 +59,11 @@ class _Function(Expressions):
 
     def text(self, definition: ast.FunctionDef) -> str:
         parameters, self._results = signature(self._function)
-        self._loops: list[tuple[str, str]] = []
-        """Where `continue` and `break` go."""
         given = [Value(kind, f"%given{n}") for n, kind in enumerate(parameters.kinds)]
         for name, value in zip(parameters.names, given, strict=True):
             self.assign(name, value)
         self._block(definition.body)
+        self.code.free()
         kind, name = result_type(self._results), symbol(self._function)
         head = f"define internal {kind} @{name}({', '.join(map(str, given))}) nounwind"
         return f"{head} {{\n{self.code}\nret {kind} zeroinitializer\n}}"
@@ -125,6 +125,7 @@ class _Function(Expressions):
         code, kind, result = self.code, result_type(self._results), "zeroinitializer"
         for place, value in enumerate(map(code.cast, values, self._results)):
             result = code.let(INT, f"insertvalue {kind} {result}, {value}, {place}").name
+        code.free()
         code.do(f"ret {kind} {result}\n{code.label()}:")
 
     def _repeat(self, test: Callable[[], Value], body: Callable[[], None]) -> None:

@@ -64,6 +64,7 @@ class Instructions:
         self._lines: list[str] = []
         self._reserved: list[str] = []
         self._numbers = count()
+        self._allocated: list[str] = []
 
     def __str__(self) -> str:
         return "\n".join([*self._reserved, *self._lines])
@@ -171,6 +172,21 @@ class Instructions:
         if not isinstance(array.kind, Array) or axis >= array.kind.axes:
             raise Untranslatable(array.kind)
         return self.load(INT, self.word(array.name, 1 + 2 * axis))
+
+    def zeros(self, element: str, length: Value) -> Value:
+        """A new array of one axis. It lasts until `free`."""
+        array, length = self.reserve(3), self.cast(length, INT)
+        size = constant(struct.calcsize(element))
+        numbers = self.let(Array(element, 1), f"call ptr @calloc({length}, {size})")
+        for place, value in enumerate((numbers, length, size)):
+            self.do(f"store {value}, ptr {self.word(array, place)}")
+        self._allocated.append(array)
+        return Value(numbers.kind, array)
+
+    def free(self) -> None:
+        """The address of an array that was never made is still 0, which does no harm."""
+        for array in self._allocated:
+            self.do(f"call void @free({self.load(Array(INT, 1), array)})")
 
     def _from_the_end(self, index: Value, array: Value, axis: int) -> Value:
         if index.kind != INT or not isinstance(array.kind, Array) or axis >= array.kind.axes:

@@ -11,8 +11,8 @@ import numpy as np
 INT, FLOAT, WORD, FLAG, HALF = "q", "d", "Q", "?", "I"
 """As `struct` names them. A word has no sign. Outside an array, a flag or half word is an INT."""
 _NUMBERS = {int: INT, bool: INT, float: FLOAT}
-_ELEMENTS = {np.int64: INT, np.float64: FLOAT, np.uint64: WORD, np.bool_: FLAG, np.uint32: HALF}
-_DTYPES = {element: np.dtype(scalar) for scalar, element in _ELEMENTS.items()}
+ELEMENTS = {np.int64: INT, np.float64: FLOAT, np.uint64: WORD, np.bool_: FLAG, np.uint32: HALF}
+_DTYPES = {element: np.dtype(scalar) for scalar, element in ELEMENTS.items()}
 
 
 class Untranslatable(Exception):
@@ -48,7 +48,7 @@ def kind_of(hint: Any) -> Kind:
     if not hasattr(hint, "__metadata__"):
         raise Untranslatable(hint)
     array, axes = get_args(hint)
-    if (element := _ELEMENTS.get(get_args(get_args(array)[1])[0])) is None:
+    if (element := ELEMENTS.get(get_args(get_args(array)[1])[0])) is None:
         raise Untranslatable(hint)
     return Array(element, axes)
 
