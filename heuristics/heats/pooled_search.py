@@ -19,7 +19,7 @@ _LARGE = 1.5
 """An order that fills so many heats is too large for annealing to place well."""
 _SLICE = 1 / 6
 """A line that may ship in parts is sliced into lots of about this share of a heat."""
-_HOT, _HOT_FOR_PATTERNS, _COLD = 0.3, 6.0, 0.001
+_HOT, _HOT_FOR_PATTERNS, _COLD, _COLD_AT_LEISURE = 0.3, 6.0, 0.005, 0.001
 """Temperatures, as shares of the cost of delaying a typical lot."""
 _OVERDRAWN = 0.3
 """Penalties adapt so that a warm balance is overdrawn for about this share of the steps."""
@@ -117,6 +117,7 @@ class PooledSearch:
         hot = _HOT_FOR_PATTERNS if heat == 1 and len(heats.patterns) else _HOT
         size = quota.left / 1e-4 / (orders.cost.size + 200)
         rise = 1.03 ** min(1 / min(size + 1e-9, 1), 20)  # A hurried walk needs brisker penalties.
+        cold = _COLD_AT_LEISURE if heat == 1 and size > 1 else _COLD
 
         def walker() -> Walker:
             balance = new_balance(orders, heats)
@@ -125,7 +126,7 @@ class PooledSearch:
             def run(warmth: float, seconds: float) -> float:
                 if warmth < _LAST_CALL * heat and best.cost[0] == math.inf:
                     pooled_annealer.pay_off(orders, balance)
-                temperature = scale * between(hot, _COLD, warmth)
+                temperature = scale * between(hot, cold, warmth)
                 penalties = rise, rise ** -between(_OVERDRAWN, 0.5 / balance.penalty.size, warmth)
                 keeps = passing if heat == 1 and warmth > 0.7 else best
                 return pooled_annealer.anneal(

@@ -108,6 +108,8 @@ def _least_cost(search: Search, quota: Quota) -> None:
         kind_search.resume(search, quota.part(0.75))
     if not (adjusting and search.best):
         edd(search, quota)
+    if search.previous and not search.best:
+        search.offer(search.previous)
     if search.previous and not adjusting:
         kind_search.resume(search, quota.part(0.5, most=0.2 + 20 * search.checking_time))
 

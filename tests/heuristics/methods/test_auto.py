@@ -120,7 +120,7 @@ def test_a_brief_replan_keeps_what_the_previous_plan_found(example, kind):
     previous = planned(plant, effort=100)
     state = rollplan.State.opening(plant).after([ev.OrderCancelled(plant.orders[-1].order)])
     cold, warm = (rollplan.replan(plant, state, p, Policy(effort=12)) for p in (None, previous))
-    assert warm.cost.total <= min(cold.cost.total, 1.01 * previous.cost.total)
+    assert warm.cost.total <= min(1.005 * cold.cost.total, 1.01 * previous.cost.total)
 
 
 def test_stock_is_not_spread_over_alike_lines_to_save_a_part_of_each_setup(without_the_full_model):

@@ -58,6 +58,19 @@ def test_edits_after_a_stopped_solve_count(endless):
     assert (endless.Status, endless.getAttr("X", picks)) == (GRB.OPTIMAL, [1] * 50)
 
 
+def test_an_iteration_limit_stops_a_search_at_the_same_node_each_time(endless):
+    def outcome(pivots):
+        endless.reset()
+        endless.Params.IterationLimit = pivots
+        endless.optimize()
+        assert endless.Status == GRB.ITERATION_LIMIT
+        return endless.IterCount, endless.NodeCount
+
+    (pivots, nodes), (_, more) = outcome(2000), outcome(4000)
+    assert (pivots, nodes) == outcome(2000)
+    assert 2000 <= pivots < 2500 and 1 < nodes < more
+
+
 def test_seed_and_node_limit_fix_the_result(endless):
     def outcome(seed):
         endless.reset()
