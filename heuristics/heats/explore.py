@@ -26,6 +26,8 @@ from rollplan.models.plan import Run
 _REPAIRS = 4
 _RIVALRY = 0.015
 """A proposal this much dearer than the best plan is still packed, to be crossed with it."""
+_SLIP = 2e-4
+"""Packing may lose this share of a proposal's cost, without making it worth proposing again."""
 _WINDOW_SECONDS = 0.3
 _ENOUGH_ROUNDS = 4
 _STALE = 6
@@ -81,7 +83,7 @@ class Explorer:
         inexact = pooling.contested_stock or search.problem.plant.storage is not None
         use_full_model = inexact and quota.left > 40 * search.checking_time
         self._waste = self._least_waste = np.zeros(len(alloys))
-        cost, stale = search.cost, 0
+        cost, stale, tried = search.cost, 0, math.inf
         while quota.left and search.best:
             cost, stale = search.cost, stale + 1 if search.cost > cost - 1e-4 * abs(cost) else 0
             if stale == _STALE:
@@ -102,10 +104,12 @@ class Explorer:
                 pooled = PooledHeats(model, pooling, scope, waste)
                 model.round_single_rows()
                 model.Params.MIPGap = 5e-5
-                model.cut_off_at(search.cost - 3e-5 * abs(search.cost))
+                reached = max(min(search.cost, tried), search.cost - _SLIP * abs(search.cost))
+                model.cut_off_at(reached - 3e-5 * abs(reached))
                 found = model.solve()
                 windows.learn(model.Status in (GRB.OPTIMAL, GRB.CUTOFF))
                 if found:
+                    tried = model.ObjVal
                     self.realise(
                         proposal_of(self.encoding, pooling, pooled.read(), model.ObjVal), quota
                     )

@@ -27,8 +27,10 @@ class PooledWindows:
         self._pooling, self._random = pooling, random
         self._open = Allocation(*pooling.free_scope())
         self._uses = np.zeros((len(pooling.jobs), len(pooling.alloys)), bool)
+        self._weights = np.zeros((len(pooling.jobs), 1))
         for family in pooling.families:
             self._uses[np.ix_(list(family.weights), family.alloys)] = True
+            self._weights[list(family.weights), 0] += list(family.weights.values())
         self._sizes, self.way = np.array([200.0, 200.0, 200.0, 200.0]), WindowKind.JOBS
 
     def scope(self, plan: Candidate, rivals: Sequence[Candidate]) -> Allocation:
@@ -53,8 +55,26 @@ class PooledWindows:
                 break
             disputed = more
         if disputed.any():
+            disputed |= self._close_calls(scope, disputed, round(size - disputed.sum()))
             scope.shipped[disputed], scope.heats[:] = np.nan, np.nan
         return bool(disputed.any())
+
+    def _close_calls(self, scope: Allocation, disputed: np.ndarray, count: int) -> np.ndarray:
+        """Shipments to open besides: next to the plan's, and worth about as much as the disputed."""
+        worth = -self._pooling.shipping_cost
+        for_a_kg = worth / np.maximum(self._weights, 1e-9)
+        usual = [
+            np.median(column[open_]) if open_.any() else np.inf
+            for column, open_ in zip(for_a_kg.T, disputed.T, strict=True)
+        ]
+        regret = np.abs(for_a_kg - usual) * np.sqrt(self._weights + 1e-9)
+        regret *= self._random.lognormal(0, 0.7, regret.shape)
+        ships = (scope.shipped < 0.5).sum(axis=1, keepdims=True)
+        near = np.abs(np.arange(disputed.shape[1]) + 0.5 - ships) < 1
+        candidates = np.flatnonzero(near & np.isnan(self._open.shipped) & ~disputed)
+        chosen = np.zeros_like(disputed)
+        chosen.flat[candidates[np.argsort(regret.flat[candidates])[: max(count, 0)]]] = True
+        return chosen
 
     def _open_some(self, scope: Allocation) -> None:
         random, (jobs, periods) = self._random, scope.shipped.shape
