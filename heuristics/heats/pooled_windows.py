@@ -60,7 +60,7 @@ class PooledWindows:
         return bool(disputed.any())
 
     def _close_calls(self, scope: Allocation, disputed: np.ndarray, count: int) -> np.ndarray:
-        """Shipments to open besides: next to the plan's, and worth about as much as the disputed."""
+        """More shipments to open: next to the plan's, and worth about as much as the disputed."""
         worth = -self._pooling.shipping_cost
         for_a_kg = worth / np.maximum(self._weights, 1e-9)
         usual = [

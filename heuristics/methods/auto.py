@@ -98,56 +98,72 @@ def auto(search: Search, quota: Quota) -> None:
 
 
 def _least_cost(search: Search, quota: Quota) -> None:
-    kind_search = _search_for(search)
-    size = full_model(search.problem.plant).size(search.problem)
-    small, tiny = size <= _SMALL, size <= _SMALL / 4
-    # The pooled model also chooses furnace patterns better than the search does.
-    bounding = search.budget.bounding or bool(search.problem.plant.patterns)
-    adjusting = search.budget.adjusting and search.previous and not small
+    steps = _Steps(search)
+    adjusting = search.budget.adjusting and search.previous and not steps.small
     if adjusting:
-        kind_search.resume(search, quota.part(0.75))
+        steps.kind.resume(search, quota.part(0.75))
     if not (adjusting and search.best):
         edd(search, quota)
     if search.previous and not search.best:
         search.offer(search.previous)
     if search.previous and not adjusting:
-        kind_search.resume(search, quota.part(0.5, most=0.2 + 20 * search.checking_time))
+        steps.kind.resume(search, quota.part(0.5, most=0.2 + 20 * search.checking_time))
+    if search.clock.real and search.budget.threads > 1:
+        steps.side_by_side(quota)
+    else:
+        steps.in_turn(quota)
 
-    def explore(quota: Quota, worker: int) -> None:
+
+class _Steps:
+    """How the time is shared among the kind's search, its bound and the full model."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self.kind = search, _search_for(search)
+        size = full_model(search.problem.plant).size(search.problem)
+        self.small, self._tiny = size <= _SMALL, size <= _SMALL / 4
+        # The pooled model also chooses furnace patterns better than the search does.
+        self._bounding = search.budget.bounding or bool(search.problem.plant.patterns)
+
+    def side_by_side(self, quota: Quota) -> None:
+        first = in_background(partial(self._explore, quota.part(), 0))
+        if self.small:
+            self._settle(quota)
+        else:
+            self._certify(quota, self.kind.PROVING)
+        self._explore(quota, 1)
+        first.result()
+
+    def in_turn(self, quota: Quota) -> None:
+        """The bound comes early, because what it learns guides the rest of the search."""
+        if self.small:
+            self._settle(quota.part(1.0 if self._tiny else 0.6))
+        self._explore(quota.part(0.3 if self._bounding and not self.small else 0.65), 0)
+        if not self.small:
+            self._certify(quota, 0.5)
+        self._explore(quota, 1)
+
+    def _explore(self, quota: Quota, worker: int) -> None:
         if quota.left:
-            kind_search.explore(search, quota, worker)
+            self.kind.explore(self._search, quota, worker)
 
-    def certify(quota: Quota, proving: float) -> None:
-        if quota.left and bounding:
-            kind_search.prove(search, quota.part(proving))
-        if quota.left and search.best is None:  # It may prove that there is none.
-            mip(search, quota.part(0.7))
+    def _certify(self, quota: Quota, share: float) -> None:
+        if quota.left and self._bounding:
+            self.kind.prove(self._search, quota.part(share))
+        if quota.left and self._search.best is None:  # It may prove that there is none.
+            mip(self._search, quota.part(0.7))
 
-    def settle(quota: Quota) -> None:
+    def _settle(self, quota: Quota) -> None:
         """Most small plants need little of the full model. The rest need a good plan to beat."""
-        longer = quota.stretched(_PATIENCE)
-        explore(quota.part(0.1, most=0.05), 2)
-        if quota.left and bounding:
-            kind_search.prove(search, quota.part(0.1))
+        search, longer = self._search, quota.stretched(_PATIENCE)
+        self._explore(quota.part(0.1, most=0.05), 2)
+        if quota.left and self._bounding:
+            self.kind.prove(search, quota.part(0.1))
         if quota.left:
             mip(search, quota.part(0.2, most=0.3))
-        if tiny and search.gap > _NEAR:
+        if self._tiny and search.gap > _NEAR:
             quota = longer
-        explore(quota.part(0.2, most=0.5), 3)
+        self._explore(quota.part(0.25, most=1.2), 3)
         if quota.left:
-            mip(search, quota.part(0.8))
-        if tiny and search.gap > _NEAR and not search.clock.real:
-            explore(quota, 4)
-
-    if search.clock.real and search.budget.threads > 1:
-        first = in_background(partial(explore, quota.part(), 0))
-        settle(quota) if small else certify(quota, kind_search.PROVING)
-        explore(quota, 1)
-        first.result()
-    else:
-        if small:
-            settle(quota.part(1.0 if tiny else 0.6))
-        explore(quota.part(0.3 if bounding and not small else 0.65), 0)
-        if not small:
-            certify(quota.part(0.5 if bounding else 1.0), 1.0)
-        explore(quota, 1)
+            mip(search, quota.part(0.85))
+        if quota is longer and not search.clock.real:
+            self._explore(quota, 4)

@@ -6,7 +6,7 @@ The plants of `random_plants` count in ones and twos, which hides how weak a mod
 from dataclasses import replace
 from itertools import permutations, product
 
-from build import MONDAY, named
+from build import MONDAY, named, order
 from random_plants import Dice
 
 from rollplan.models.orders import OrderLine
@@ -122,3 +122,31 @@ def _foundry(dice, plant, money):
         for n in range(dice.randint(1, 2))
     )
     return replace(plant, furnaces=named(*furnaces))
+
+
+def discrete_plant(seed, periods, items=3):
+    """One lot of a set size in a period, with stock, closed periods and detours now and then."""
+    dice, names = Dice(seed), [f"I{n}" for n in range(items)]
+    sizes = {name: dice.choice((1, 1, 3)) for name in names}
+    orders = (
+        order(f"O{t}", item := dice.choice(names), dice.randint(1, sizes[item]), due)
+        for t in range(2, periods + 1)
+        if (due := min(periods + dice.maybe(1, 0), t + dice.randint(0, 3))) and dice.random() < 0.85
+    )
+    line = Line("L", dice.maybe(names[0], chance=0.5), dice.maybe((1, 1, 1, 1, 0), (1,), 0.2))
+    return Plant(
+        f"discrete-{seed}",
+        "bottling",
+        Calendar(MONDAY, stated_hours=(1,)),
+        periods,
+        named(*(Item(x, (x,), holding_cost=dice.randint(1, 4), late_cost=9) for x in names)),
+        tuple(orders),
+        stock={names[1]: dice.maybe(2, 0)},
+        allow_late=dice.maybe(True, False),
+        lines=named(line),
+        rates={(name, "L"): Rate(size) for name, size in sizes.items()},
+        batches={name: Batch(size, size) for name, size in sizes.items()},
+        changeovers={
+            (None, *x): Changeover(0, dice.randint(1, 40)) for x in permutations(names, 2)
+        },
+    )

@@ -12,7 +12,7 @@ from rollplan.heuristics.search.search import Search
 __all__ = ["KERNELS", "PROVING", "explore", "prove", "resume", "shorten_changeovers"]
 
 PROVING = 1.0
-KERNELS = (*auto.KERNELS, start_ups.relaxed_cost)
+KERNELS = (*auto.KERNELS, start_ups.tolled_cost)
 
 
 def prove(search: Search, quota: Quota) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rollplan.heuristics.bottling.discrete.encoding import DiscreteLots
-from rollplan.heuristics.bottling.kernels.start_ups import STARTS, Reaching, relaxed_cost
+from rollplan.heuristics.bottling.kernels.start_ups import STARTS, Reaching, tolled_cost
 from rollplan.heuristics.search.budget import Quota
 from rollplan.heuristics.search.search import Search
 
@@ -24,7 +24,7 @@ def best_tolls(search: Search, lots: DiscreteLots, quota: Quota) -> Reaching:
     tolls[STARTS] = costs.change.mean(axis=0) / 2
     best, best_at, steps = -math.inf, tolls, _STEPS_A_PERIOD * periods
     for number in range(steps):
-        bound = lots.fixed_cost + relaxed_cost(costs, tolls, reach, excess)
+        bound = lots.fixed_cost + tolled_cost(costs, tolls, reach, excess)
         quota.clock.charge(3e-5 + 4e-9 * periods * (items**2 + costs.wanted.sum()))
         if bound > best:
             best, best_at = bound, tolls
@@ -34,5 +34,5 @@ def best_tolls(search: Search, lots: DiscreteLots, quota: Quota) -> Reaching:
         direction = _MEMORY * direction + (1 - _MEMORY) * excess
         progress = max(number / steps, quota.progress)
         tolls = tolls + scale * _FIRST * (_LAST / _FIRST) ** progress * direction
-    relaxed_cost(costs, best_at, reach, excess)
+    tolled_cost(costs, best_at, reach, excess)
     return reach

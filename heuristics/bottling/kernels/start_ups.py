@@ -38,7 +38,7 @@ class Reaching(NamedTuple):
 
 
 @loop
-def relaxed_cost(costs: LotCosts, tolls: Floats3, reach: Reaching, excess: Floats3) -> float:
+def tolled_cost(costs: LotCosts, tolls: Floats3, reach: Reaching, excess: Floats3) -> float:
     """`tolls` and `excess`, which is filled in, are by kind of toll, period and item."""
     total = _plan_the_line(costs, tolls, reach.line, excess)
     for item in range(len(costs.wanted)):

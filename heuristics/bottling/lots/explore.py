@@ -22,6 +22,8 @@ _HOT, _COLD = 1.0, 0.02
 """Temperatures, as shares of a typical campaign's cost."""
 _WHOLE = 0.5
 """With whole orders it starts at least this hot, as a share of the cost of delaying one."""
+_FEW = 20
+"""With so few lines, which whole orders to serve is most of the plan, so it often starts afresh."""
 _MOST_WALKERS, _WALKER_SECONDS = 32, 2e-3
 
 
@@ -66,7 +68,7 @@ class Explorer:
         start = encoding.lots(runs)
         best, edits = encoding.unbeaten(start), new_edits(start, rules)
         forbidding = 1 + instance.dearest.max() - 2 * instance.gain.min(initial=0.0)
-        lenient = min(forbidding, hot / max(1.0, instance.units.sum()) * len(instance.units))
+        lenient = min(forbidding, hot / 4 / max(1.0, instance.units.sum()) * len(instance.units))
         overfull = forbidding
         """The price of a unit beyond the storage. It is low while warm, to let whole orders by."""
 
@@ -114,10 +116,13 @@ def explore(search: Search, quota: Quota, worker: int) -> None:
         return
     random = np.random.default_rng(int(explorer.rng[0]))
     whole = any(job.whole for job in search.jobs)
-    for stretch in rounds(quota, 20 * search.checking_time, max(quota.left / 2, 0.01)):
+    heat, longest = 0.7 if whole else 0.5, max(quota.left / 2, 0.01)
+    if whole and len(explorer.instance.units) <= _FEW:
+        heat, longest = 1.0, min(longest, 0.1)
+    for stretch in rounds(quota, 20 * search.checking_time, longest):
         seconds = stretch.left
         runs = explorer.outline(stretch.part(0.4), worker)
-        if not explorer.improve(runs, stretch, 0.7 if whole else 0.5):
+        if not explorer.improve(runs, stretch, heat):
             windows.reopen(search, quota.part(0.5, seconds / 2), random)
 
 

@@ -2,21 +2,20 @@
 
 import math
 from dataclasses import replace
-from itertools import permutations
 
 import pytest
-from build import MONDAY, bottler, named, optimum, order, planned, stored
-from random_plants import KINDS, Dice, random_plant
+from build import bottler, named, optimum, order, planned, stored
+from random_plants import KINDS, random_plant
 from shop_floor_plants import shop_floor_plant
+from small_plants import discrete_plant
 
 import rollplan
 from rollplan.heuristics.methods import auto
 from rollplan.heuristics.methods.edd import edd
 from rollplan.heuristics.search.budget import Budget, Quota
 from rollplan.heuristics.search.search import Search
-from rollplan.models.plant import Batch, Changeover, Item, Line, Plant, Rate
+from rollplan.models.plant import Line
 from rollplan.models.problem import Problem
-from rollplan.models.working_time.calendar import Calendar
 
 
 def proven(plant, effort=20):
@@ -74,34 +73,6 @@ def test_an_order_that_cannot_ship_whole_saves_nothing_in_the_bound():
 def test_branching_closes_what_mixed_alloys_leave_open():
     # Without branching, the bound stays 4.8% below this optimum.
     assert 0.99 * 47639.746 < proven(stored("shifts-10x6-b10"), 100).bound <= 47639.747
-
-
-def discrete_plant(seed, periods, items=3):
-    """One lot of a set size in a period, with stock, closed periods and detours now and then."""
-    dice, names = Dice(seed), [f"I{n}" for n in range(items)]
-    sizes = {name: dice.choice((1, 1, 3)) for name in names}
-    orders = (
-        order(f"O{t}", item := dice.choice(names), dice.randint(1, sizes[item]), due)
-        for t in range(2, periods + 1)
-        if (due := min(periods + dice.maybe(1, 0), t + dice.randint(0, 3))) and dice.random() < 0.85
-    )
-    line = Line("L", dice.maybe(names[0], chance=0.5), dice.maybe((1, 1, 1, 1, 0), (1,), 0.2))
-    return Plant(
-        f"discrete-{seed}",
-        "bottling",
-        Calendar(MONDAY, stated_hours=(1,)),
-        periods,
-        named(*(Item(x, (x,), holding_cost=dice.randint(1, 4), late_cost=9) for x in names)),
-        tuple(orders),
-        stock={names[1]: dice.maybe(2, 0)},
-        allow_late=dice.maybe(True, False),
-        lines=named(line),
-        rates={(name, "L"): Rate(size) for name, size in sizes.items()},
-        batches={name: Batch(size, size) for name, size in sizes.items()},
-        changeovers={
-            (None, *x): Changeover(0, dice.randint(1, 40)) for x in permutations(names, 2)
-        },
-    )
 
 
 def test_discrete_lots_get_the_optimum_and_its_proof():

@@ -9,6 +9,7 @@ import pytest
 from numpy.typing import NDArray
 from random_plants import random_plant
 from shop_floor_plants import shop_floor_plant
+from small_plants import discrete_plant
 
 from rollplan.heuristics.methods.auto import _search, prepare, search_name
 from rollplan.heuristics.search.budget import Budget, Quota
@@ -146,6 +147,7 @@ def in_parts(plant):
         ("bottling", random_plant),
         ("heats.moulding", shop_floor_plant),
         ("bottling.lots", shop_floor_plant),
+        ("bottling.discrete", lambda kind, seed, size: discrete_plant(seed, 30, 8)),
     ],
 )
 def test_every_search_finds_the_same_plan_as_with_numba(search, draw, monkeypatch):
