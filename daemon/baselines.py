@@ -10,7 +10,7 @@ from rollplan.daemon.planning.worker import JobFailed, Worker
 from rollplan.daemon.storage.journal import CurrentState, Journal
 from rollplan.heuristics.answers.promising.baseline import Baseline
 from rollplan.heuristics.answers.situation import Situation
-from rollplan.heuristics.methods.auto import search_name
+from rollplan.heuristics.methods.auto import promising_search_name
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
 
@@ -40,7 +40,9 @@ class Baselines:
             situation = Situation.of(current.plant, current.state, current.plan, self._policy, now)
             orders = (x for x in current.since if isinstance(x, ev.OrderPlaced | ev.OrderChanged))
             job = partial(Baseline.of, situation, current.plan, {x.line.order for x in orders})
-            baseline = self._worker.run(job, PATIENCE, ("auto", search_name(current.plant)))
+            baseline = self._worker.run(
+                job, PATIENCE, ("auto", promising_search_name(current.plant))
+            )
             self._latest = current, now, baseline
             return baseline
 

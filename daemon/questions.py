@@ -15,7 +15,7 @@ from rollplan.heuristics.answers import charge, savings
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.answers.promising import promise
 from rollplan.heuristics.answers.situation import Situation
-from rollplan.heuristics.methods.auto import search_name
+from rollplan.heuristics.methods.auto import promising_search_name, search_name
 from rollplan.heuristics.search.budget import Budget
 
 
@@ -41,7 +41,7 @@ def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[]
         baseline = daemon.baselines.latest()
         plant = baseline.situation.problem.plant  # It may have changed since the question was read.
         job = partial(promise.promise, baseline, promise.wanted_items(plant, list(asked)), patience)
-        return daemon.question_worker.run(job, PATIENCE, ("auto", search_name(plant)))
+        return daemon.question_worker.run(job, PATIENCE, ("auto", promising_search_name(plant)))
 
     return answer
 
@@ -65,7 +65,9 @@ def _causes_with_savings(daemon: Service, budget: Budget) -> list[Cause]:
         return late_causes(current)
     about = _situation(daemon, current), current.plan, late_causes(current), budget
     return daemon.question_worker.run(
-        partial(savings.with_savings, *about), PATIENCE, ("auto", search_name(current.plant))
+        partial(savings.with_savings, *about),
+        PATIENCE,
+        ("auto", search_name(current.plant, current.state.orders.values())),
     )
 
 

@@ -63,6 +63,7 @@ def promise(
     from rollplan.heuristics.answers.promising import promise as asking
     from rollplan.heuristics.answers.promising.baseline import Baseline
     from rollplan.heuristics.answers.situation import Situation
+    from rollplan.heuristics.methods.auto import promising_search_name
     from rollplan.heuristics.search.budget import Budget
     from rollplan.reports.data_files.writing import as_json, check_destination, write_file
     from rollplan.reports.terminal.answers import promise_view
@@ -78,7 +79,7 @@ def promise(
         plant, [(item, _quantity(units.strip())) for item, _, units in pairs]
     )
     current = checked_plan(plant, plan, announce=False) if plan else None
-    prepare(plant, "auto", {})
+    prepare(plant, "auto", {}, promising_search_name(plant))
     patience = asking.Patience.of(time_limit, effort, seed)
     answer = asking.promise(Baseline.of(Situation.of(plant), current), wanted, patience)
     if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:

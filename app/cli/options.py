@@ -47,7 +47,7 @@ def open_plant(folder: Path, *, strict: bool = False, tell_aside: bool = True) -
 
 @contextmanager
 def compiling(
-    plant: "Plant", method: str, settings: Mapping[str, object]
+    plant: "Plant", method: str, settings: Mapping[str, object], search: str | None = None
 ) -> "Iterator[Compilation | None]":
     """Checks that the method suits the plant, and loads its kernels or begins to compile them."""
     from rollplan.heuristics.methods.auto import search_name
@@ -56,7 +56,7 @@ def compiling(
     from rollplan.models.problem import Problem
 
     method_for(Problem.of(plant), method, settings)
-    compilation = load_or_compile(method, search_name(plant))
+    compilation = load_or_compile(method, search or search_name(plant))
     try:
         if compilation:
             tell(COMPILING)
@@ -76,9 +76,11 @@ def left_of(budget: "Budget", spent: float) -> "Budget":
     return replace(budget, seconds=max(budget.seconds - spent, budget.seconds / 2))
 
 
-def prepare(plant: "Plant", method: str, settings: Mapping[str, object]) -> bool:
+def prepare(
+    plant: "Plant", method: str, settings: Mapping[str, object], search: str | None = None
+) -> bool:
     """Waits until the method's kernels are loaded. True if they had to be compiled."""
-    with compiling(plant, method, settings) as compilation:
+    with compiling(plant, method, settings, search) as compilation:
         if compilation:
             wait_for(compilation, Event())
     return compilation is not None

@@ -23,9 +23,10 @@ FIRST_DIGEST = "first"
 _SECONDS = 0.8
 
 
-def needs_of(policy: Policy, plant: Plant) -> tuple[str, str] | None:
+def needs_of(policy: Policy, plant: Plant, state: State | None = None) -> tuple[str, str] | None:
     """The method and the search whose kernels a worker has to have."""
-    return None if policy.own else (policy.method, search_name(plant))
+    lines = state.orders.values() if state else None
+    return None if policy.own else (policy.method, search_name(plant, lines))
 
 
 def first_plan(

@@ -194,7 +194,7 @@ class Planner:
         seconds = self.rules.timeout(Problem.of(plant, current.state, policy.periods))
         # A method is told to stop in time, and gets a while to hand in. A user's code cannot be.
         hung = seconds if policy.own else 1.5 * seconds + _HANDING_IN
-        needs = needs_of(policy, plant)
+        needs = needs_of(policy, plant, current.state)
         try:
             found = self._worker.run(partial(job, policy=policy, seconds=seconds), hung, needs)
             if found.plan.cost:

@@ -32,7 +32,9 @@ def solve_or_explain(
     stop: Event | None = None,
 ) -> Plan:
     """As `solve`. Without a plan, its notes name the orders that miss, and what is short."""
-    method_for(problem, method, settings or {})[0].prepare(search_name(problem.plant), lambda: None)
+    method_for(problem, method, settings or {})[0].prepare(
+        search_name(problem.plant, problem.lines), lambda: None
+    )
     began, notes = perf_counter(), shortages(problem)
     if notes:
         plan = Plan("infeasible", method, periods=problem.periods)

@@ -65,6 +65,11 @@ def search_name(plant: Plant, lines: Iterable[OrderLine] | None = None) -> str:
     return plant.kind
 
 
+def promising_search_name(plant: Plant) -> str:
+    """The search for the plant with a new order, which ships whole."""
+    return search_name(plant, [OrderLine("", "", "", 1, 1, whole=True)])
+
+
 def _search_for(search: Search) -> KindSearch:
     return _search(search_name(search.problem.plant, search.problem.lines))
 
