@@ -6,7 +6,7 @@ from rollplan.heuristics.heats.kernels import packing_annealer, pooled_annealer,
 
 __all__ = ["KERNELS", "PROVING", "explore", "prove", "resume"]
 
-PROVING = 0.6
+PROVING = 0.8
 KERNELS = (
     pooled_annealer.restore,
     pooled_annealer.anneal,

@@ -8,13 +8,18 @@ from rollplan.heuristics.search.budget import Quota
 from rollplan.heuristics.search.search import Search
 from rollplan.models.formulations.pooled_heats import Allocation, PooledHeats
 
+_NARROW = 0.015
+
 
 def prove(search: Search, quota: Quota) -> None:
     """The LP gives a first bound at once. Whole heats and orders then raise it.
 
-    SCIP chooses furnace patterns better than annealing does, so a plant with them gets more time.
+    SCIP chooses furnace patterns better than annealing does, so a plant with them gets all the
+    time. Others get it only while another thread searches, and the gap is still wide.
     """
-    quota = quota.part(1.0 if search.problem.plant.patterns else 0.5)
+    patterns = bool(search.problem.plant.patterns)
+    beside = search.clock.real and search.budget.threads > 1 and not patterns
+    quota = quota.part(1.0 if patterns or beside else 0.5)
     explorer = Explorer(search, 3)
     pooling = explorer.pooling
     scope, waste = Allocation(*pooling.free_scope()), np.zeros(len(pooling.alloys))
@@ -32,6 +37,8 @@ def prove(search: Search, quota: Quota) -> None:
         pooled = PooledHeats(model, pooling, scope, waste)
         model.cut_off_at(search.cost)
         model.favour_the_bound()
+        if beside:
+            model.stop_when(lambda bound: search.cost - bound < _NARROW * abs(search.cost))
         found = model.solve()
         search.prove(model.proven())
         if found and not explorer.idle:

@@ -1,6 +1,7 @@
 """A SCIP model that keeps within a quota, of time or of effort."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from rollplan.heuristics.search.budget import Quota
@@ -25,10 +26,12 @@ class LimitedModel(gp.Model):
     _quota: Quota
     _added: int
     _branches_soon: bool
+    _watching: Callable[[gp.Model, int], None] | None
 
     def __init__(self, quota: Quota, seed: int) -> None:
         super().__init__()
         self._quota, self._added, self._branches_soon = quota, 0, False
+        self._watching = None
         self.Params.OutputFlag = 0
         self.Params.Seed = seed % 2**31
         self.Params.MIPGap = CLOSED_GAP / 10
@@ -65,7 +68,7 @@ class LimitedModel(gp.Model):
             self._ration((quota.left - start) / pivot, size)
         else:
             self.Params.IterationLimit = max(100, quota.left // pivot)
-        self.optimize()
+        self.optimize(self._watching)
         quota.clock.charge(start + pivot * (self.IterCount + 5 * self.NodeCount))
         return self.SolCount > 0
 
@@ -89,6 +92,15 @@ class LimitedModel(gp.Model):
         """Asks only for solutions that are cheaper than `cost` by enough to matter."""
         if cost < math.inf:
             self.Params.Cutoff = cost - CLOSED_GAP / 2 * max(1.0, abs(cost))
+
+    def stop_when(self, is_enough: Callable[[float], bool]) -> None:
+        """Ends a MIP soon after its bound is enough. Where it ends does not repeat."""
+
+        def watch(model: gp.Model, where: int) -> None:
+            if where == GRB.Callback.MIP and is_enough(model.cbGet(GRB.Callback.MIP_OBJBND)):
+                model.terminate()
+
+        self._watching = watch
 
     def hurry(self, rounds: int = 5) -> None:
         """For a good solution soon in place of a proof, with so many rounds of cuts."""
