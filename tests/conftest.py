@@ -9,9 +9,23 @@ from servers import Postgres
 
 from rollplan.cli import main
 from rollplan.config.examples import write_example
+from rollplan.heuristics.methods.auto import prepare
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+SEARCHES = {
+    "gw0": ["bottling.lots", "bottling.discrete"],
+    "gw1": ["heats", "heats.moulding", "shifts"],
+}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels(request, worker_id):
+    """Before a long run the workers share out the compiling, or one would wait for the other's."""
+    if len(request.session.items) > 500:
+        for search in SEARCHES.get(worker_id, ()):
+            prepare(search, lambda: None)
 
 
 @pytest.fixture

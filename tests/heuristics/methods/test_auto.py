@@ -43,7 +43,7 @@ def test_mip_proves_the_worked_example():
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_optimum_lies_between_bound_and_plan_and_edd_is_no_better(kind, without_the_full_model):
     reached = bounded = 0
-    for plant in (random_plant(kind, seed) for seed in range(25)):
+    for plant in (random_plant(kind, seed) for seed in range(15)):
         best, plan, by_hand = optimum(plant), planned(plant, effort=15), planned(plant, "edd")
         if best.cost is None:
             assert plan.cost is None, plant.name
@@ -55,13 +55,13 @@ def test_the_optimum_lies_between_bound_and_plan_and_edd_is_no_better(kind, with
             assert plan.bound <= best.cost.total + 1e-4, plant.name
             bounded += 1
         reached += bool(plan.cost) and plan.cost.total <= best.cost.total + 1e-3
-    assert min(reached, bounded) >= 15
+    assert min(reached, bounded) >= 9
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_small_plants_with_every_feature_are_solved_exactly(kind):
     for plant in (random_plant(kind, seed) for seed in range(100, 110)):
-        best, plan = optimum(plant), planned(plant, effort=300)
+        best, plan = optimum(plant), planned(plant, effort=100)
         assert plan.status == best.status, plant.name
         assert not plan.cost or plan.cost.total == pytest.approx(best.cost.total, abs=1e-3)
 

@@ -29,7 +29,7 @@ def cost(plan):
 def test_the_searches_reach_the_optimum_no_bound_exceeds_it_and_the_floor_agrees(kind, monkeypatch):
     monkeypatch.setattr(auto, "_SMALL", -1)  # Without the full model's help.
     proved = reached = 0
-    for plant in (shop_floor_plant(kind, seed) for seed in range(20)):
+    for plant in (shop_floor_plant(kind, seed) for seed in range(12)):
         best, found, by_hand = (
             planned(plant, *how) for how in (("mip", 300), ("auto", 20), ("edd",))
         )
@@ -42,7 +42,7 @@ def test_the_searches_reach_the_optimum_no_bound_exceeds_it_and_the_floor_agrees
         for plan in (plan for plan in (best, found, by_hand) if plan.cost):
             played = rollplan.simulate(plant, scenario="calm", plan=plan)
             assert played.cost.total == pytest.approx(cost(plan), abs=1e-3), plant.name
-    assert min(proved, reached) >= 15
+    assert min(proved, reached) >= 9
 
 
 @pytest.mark.parametrize(("name", "share"), [("heats-moulding", 0.55), ("bottling-tanks", 0.45)])

@@ -38,7 +38,7 @@ def test_a_rush_order_is_worth_a_change():
 
 
 def test_by_default_one_small_change_moves_at_most_a_tenth_of_the_near_future():
-    plant, policy = stored("heats-steel-week2"), {"like": "default", "effort": 20}
+    plant, policy = stored("heats-steel-week1"), {"like": "default", "effort": 20}
     gone = min(plant.orders, key=lambda line: (line.due < 2, line.due, line.quantity))
     old, new = after(plant, policy, ev.OrderCancelled(gone.order))
     assert (
