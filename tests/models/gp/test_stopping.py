@@ -17,14 +17,20 @@ from rollplan.models.gp.solving import solve
 @pytest.fixture
 def at_first_solution(monkeypatch):
     """Has another thread call a function once the start has reached the pool."""
-    found, add = threading.Event(), Pool.add
+    found, begin, add, own = threading.Event(), Pool.__init__, Pool.add, []
+
+    def begin_and_note(pool, job):
+        own.append(pool)  # An earlier test's thread may still be reading its last reports.
+        begin(pool, job)
 
     def add_and_tell(pool, solutions):
         # A process's start counts only when it has been published, which the next report proves.
-        if pool.solutions() or (solutions and threading.current_thread().name == "scip"):
+        in_thread = solutions and threading.current_thread().name == "scip"
+        if pool in own and (pool.solutions() or in_thread):
             found.set()
         add(pool, solutions)
 
+    monkeypatch.setattr(Pool, "__init__", begin_and_note)
     monkeypatch.setattr(Pool, "add", add_and_tell)
     return lambda act: threading.Thread(target=lambda: found.wait() and act(), daemon=True).start()
 
