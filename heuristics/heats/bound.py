@@ -8,7 +8,8 @@ from rollplan.heuristics.search.budget import Quota
 from rollplan.heuristics.search.search import Search
 from rollplan.models.formulations.pooled_heats import Allocation, PooledHeats
 
-_NARROW = 0.015
+_NARROW, _AT_LEAST = 0.015, 0.3
+"""A gap that is good enough, once SCIP has had this share of the time to close it."""
 
 
 def prove(search: Search, quota: Quota) -> None:
@@ -33,12 +34,16 @@ def prove(search: Search, quota: Quota) -> None:
     if not explorer.idle and quota.left:
         stretch = quota.part(0.2, 12 * explorer.encoding.packing_time)
         explorer.anneal(search.start(), stretch, 1.0, dates)
+
+    def is_enough(bound: float) -> bool:
+        return quota.progress > _AT_LEAST and search.cost - bound < _NARROW * abs(search.cost)
+
     with search.model(quota.sparing(4 * explorer.encoding.packing_time)) as model:
         pooled = PooledHeats(model, pooling, scope, waste)
         model.cut_off_at(search.cost)
         model.favour_the_bound()
         if beside:
-            model.stop_when(lambda bound: search.cost - bound < _NARROW * abs(search.cost))
+            model.stop_when(is_enough)
         found = model.solve()
         search.prove(model.proven())
         if found and not explorer.idle:
