@@ -10,10 +10,14 @@ from contextlib import suppress
 import psutil
 from loky import ProcessPoolExecutor
 
+_ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
+"""loky replaces a worker that grows by 300 MB, as a sound one does when it loads the solvers."""
+
 
 def new_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:
     """Workers that are `yielding` leave the processor to their parent when it needs it."""
-    return ProcessPoolExecutor(workers, initializer=_begin, initargs=(os.getpid(), yielding))
+    beginning = os.getpid(), yielding
+    return ProcessPoolExecutor(workers, initializer=_begin, initargs=beginning, env=_ENVIRONMENT)
 
 
 def _begin(parent: int, yielding: bool) -> None:
