@@ -23,6 +23,7 @@ from rollplan.daemon.storage.database import DatabaseUnavailable
 from rollplan.daemon.storage.journal import Journal, real_time
 from rollplan.daemon.storage.leadership import Leadership
 from rollplan.daemon.storage.store import Store
+from rollplan.daemon.twin.fitted import FittedScenario
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
@@ -87,6 +88,7 @@ class Service:
             )
             policy = options.rules.policy
             self.baselines = Baselines(journal, self.question_worker, policy, self.now)
+            self.fitted = FittedScenario(journal)
             self.inbox = (
                 Inbox(_folder(options.inbox), journal, self.stop, options.timer)
                 if options.inbox

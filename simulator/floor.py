@@ -149,7 +149,7 @@ class Station:
 
     def put_out(self, item: str, units: float) -> None:
         """Reports units made, of which some may be scrap."""
-        floor, rate, bad = self._floor, self._floor.scenario.scrap, 0.0
+        floor, rate, bad = self._floor, self._floor.scenario.scrap_of(item), 0.0
         if rate and KINDS[floor.plant.kind].whole_units:
             bad = float(self._scrap.binomial(round(units), rate))
         elif rate:

@@ -13,7 +13,7 @@ class Foresight:
     def __init__(self, customers: Customers, periods: int) -> None:
         self._customers, self._periods = customers, periods
         self._coming: list[tuple[int, OrderLife]] = []
-        self._drawn = -1
+        self._drawn = customers.before - 1
 
     def seen(self, state: State) -> State:
         """With the orders that will arrive within the horizon, and every order as it will end."""

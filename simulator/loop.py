@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from time import perf_counter
 
 from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
@@ -34,6 +35,19 @@ class Step:
     timed_events: list[TimedEvent]
     state: State
     """At the period's end. It changes with the next step."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """A running plant, for a simulation to go on from. Its scenario is loaded with this state."""
+
+    state: State
+    plan: Plan | None = None
+    """What is left of the plan in force."""
+    now: datetime | None = None
+    """None: the period has not begun."""
+    replan: bool = False
+    """Whether a new plan is made first, although none is due."""
 
 
 def simulate(
@@ -76,6 +90,7 @@ def play(
     periods: int,
     seed: int,
     *,
+    start: Start | None = None,
     foresight: bool = False,
     watch: Callable[[Step], None] | None = None,
 ) -> Result:
@@ -89,9 +104,10 @@ def play(
         rule = replace(rule, runs=tuple(with_tank_times(horizon, rule.runs)))
         if horizon.periods[-1] <= periods <= horizon.shipping_periods[-1]:
             closing, periods = horizon.periods[-1], horizon.shipping_periods[-1]
-    first = last = State.opening(world.plant).after(world.opening())
-    rows = []
-    for step in _steps(world, Books(world.plant, first, closing), rule, periods, foresight):
+    start = start or Start(State.opening(world.plant))
+    first = last = start.state.after(world.opening())
+    rows, books = [], Books(world.plant, first, first.period - 1 + closing)
+    for step in _steps(world, books, rule, periods, foresight, start):
         rows.append(step.row)
         last = step.state
         if watch:
@@ -103,15 +119,16 @@ def play(
 
 
 def _steps(
-    world: World, books: Books, rule: Policy | Plan, periods: int, foresight: bool
+    world: World, books: Books, rule: Policy | Plan, periods: int, foresight: bool, start: Start
 ) -> Iterator[Step]:
     plant, state = world.plant, books.state
-    policy, plan = (rule, None) if isinstance(rule, Policy) else (None, rule)
+    policy, plan = (rule, start.plan) if isinstance(rule, Policy) else (None, rule)
     oracle = Foresight(world.customers, policy.periods or plant.periods) if policy else None
-    due = policy is not None
+    due = policy is not None and (not plan or start.replan or is_due(policy, plan, state.period))
+    periods += state.period - 1
     if policy and foresight:  # No order is still to come.
         policy = replace(policy, forecast=False)
-    for period in range(1, periods + 1):
+    for period in range(state.period, periods + 1):
         previous, began = plan, perf_counter()
         if due and policy:
             seen = oracle.seen(state) if oracle and foresight else state

@@ -7,6 +7,7 @@ from rollplan.models.state import State
 from rollplan.simulator.customers import Customers
 from rollplan.simulator.floor import Floor, TimedEvent
 from rollplan.simulator.floors import OPERATE
+from rollplan.simulator.order_desk import OrderDesk
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.shipping import ship
 
@@ -17,10 +18,12 @@ class World:
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self.scenario, self.plant, self.seed = scenario, scenario.plant, seed
         self.customers = Customers(scenario, seed)
+        self._desk = OrderDesk(self.customers)
 
     def opening(self) -> list[ev.Event]:
         """What is known at the start, beyond the plant's files."""
-        return [*self.customers.opening(), *self._announced(1)]
+        announced = map(self._announced, range(1, self.scenario.first + 1))
+        return [*self.customers.opening(), *(stop for some in announced for stop in some)]
 
     def play(self, state: State, plan: Plan) -> list[TimedEvent]:
         """Plays `state.period`, with all that is left of a plan for it and for periods before it.
@@ -48,7 +51,7 @@ class World:
             *stale,
             *ship(self.plant, state, (each for each in plan.shipments if each.period <= period)),
             *write_offs(self.plant, state, period),
-            *self.customers.events(state),
+            *self._desk.events(state),
             *self._announced(period + 1),
             ev.PeriodClosed(period),
         ]

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from rollplan.cli import asking, exporting, planning, serving, simulating
+from rollplan.cli import asking, exporting, fitting, planning, serving, simulating, tuning, what_if
 from rollplan.cli.screen import tell
 from rollplan.models.errors import InputError
 
@@ -26,8 +26,11 @@ for command in (
     asking.promise,
     asking.why,
     asking.charge,
+    what_if.what_if,
     simulating.simulate,
     simulating.study,
+    fitting.fit,
+    tuning.tune,
     serving.serve,
     serving.backup,
     serving.prune,

@@ -19,7 +19,18 @@ from rollplan.daemon.planning.worker import JobFailed, Stopping
 from rollplan.daemon.service import Service
 from rollplan.daemon.status import Metrics, status
 from rollplan.daemon.storage.database import DatabaseUnavailable
-from rollplan.daemon.web import answers, files, floor, forecast, orders, page, plans
+from rollplan.daemon.web import (
+    acting,
+    answers,
+    files,
+    floor,
+    forecast,
+    orders,
+    page,
+    plans,
+    sheets,
+    what_if,
+)
 from rollplan.daemon.web.access import Access, AccessGuard
 from rollplan.models.errors import InputError
 
@@ -35,7 +46,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     registry.register(Metrics(service))
     ProcessCollector(registry=registry)
     api = APIRouter(prefix="/api/v1")
-    for part in orders, files, forecast, floor, plans, answers:
+    for part in orders, files, forecast, floor, plans, acting, sheets, answers, what_if:
         api.include_router(part.routes)
 
     @api.get("/status", tags=["health"])
@@ -56,6 +67,8 @@ def create_app(service: Service, access: Access) -> FastAPI:
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
     app.include_router(api)
+    for part in acting, sheets, what_if:
+        app.include_router(part.page_routes)
     app.include_router(page.routes)
     return app
 

@@ -15,6 +15,7 @@ from rollplan.daemon.web.answers import ChargeAnswer, PromiseAnswer, WhyAnswer
 from rollplan.daemon.web.bodies import Content
 from rollplan.daemon.web.files import Options
 from rollplan.daemon.web.orders import matching
+from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon, Offset
 from rollplan.models.reading import Reading
 from rollplan.reports.content.descriptions import describe_savings, stock_facts, whom
@@ -28,27 +29,22 @@ routes = APIRouter(include_in_schema=False)
 
 _HERE = Path(__file__).parent
 _STATIC = {
-    **{name: _HERE / "static" / name for name in ("page.js", "forms.js", "page.css")},
+    **{file.name: file for file in sorted((_HERE / "static").iterdir())},
     **{name: pages.TEMPLATES / name for name in ("base.css", "plan.css", "charts.js", "gantt.js")},
     "plotly.js": pages.plotly_file(),
 }
 _ROWS, _PAST = 50, 30
 
 
-def _html(template: str, **values: object) -> HTMLResponse:
-    found = pages.environment(_HERE / "templates").get_template(f"{template}.html")
-    return HTMLResponse(found.render(values))
-
-
 @routes.get("/")
 def shell() -> HTMLResponse:
-    return _html("page")
+    return html("page")
 
 
 @routes.get("/docs")
 def api_reference(request: Request) -> HTMLResponse:
     """FastAPI's own page would load its script from the internet."""
-    return _html("api", paths=request.app.openapi()["paths"])
+    return html("api", paths=request.app.openapi()["paths"])
 
 
 @routes.get("/static/{name}")
@@ -65,7 +61,7 @@ def head(daemon: Daemon) -> HTMLResponse:
     current = daemon.journal.current()
     found, calendar = status(daemon, current), current.plant.calendar
     now = daemon.now() or calendar.begins(current.state.period)
-    return _html(
+    return html(
         "head",
         status=found,
         board=current.board,
@@ -80,7 +76,7 @@ def head(daemon: Daemon) -> HTMLResponse:
 def forms(daemon: Daemon) -> HTMLResponse:
     current = daemon.journal.current()
     due = current.plant.calendar.due_date(current.state.period)
-    return _html("forms", plant=current.plant, due=due, timed=isinstance(due, datetime))
+    return html("forms", plant=current.plant, due=due, timed=isinstance(due, datetime))
 
 
 @routes.get("/page/reports")
@@ -92,7 +88,7 @@ def latest_reports(daemon: Daemon) -> HTMLResponse:
         (x[-1].number, x[-1].entry.at.astimezone(zone), describe_report([y.entry.event for y in x]))
         for x in found
     ]
-    return _html("reports", latest=latest)
+    return html("reports", latest=latest)
 
 
 @routes.get("/page/{tab}")
@@ -107,13 +103,13 @@ def tab(
     current = daemon.journal.current()
     board, version = current.board, current.version
     if tab == "ask":
-        return _html(tab, plant=current.plant)
+        return html(tab, plant=current.plant)
     if board is None or version is None or not board.periods:
         return HTMLResponse('<p class="notice">A plan is being made.</p>')
     if tab == "now":
-        return _html(tab, board=board, now=daemon.now(), plan_id=version.id)
+        return html(tab, board=board, now=daemon.now(), plan_id=version.id)
     if tab == "schedule":
-        return _html(
+        return html(
             tab, board=board, gantt=Gantt.of(board, daemon.now(), first), plan_id=version.id
         )
     if tab == "orders":
@@ -124,12 +120,12 @@ def tab(
         found.sort(key=lambda x: (x.line.due, x.line.order))
         offset = min(offset, max(0, len(found) - 1) // _ROWS * _ROWS)
         rows = found[offset : offset + _ROWS]
-        return _html(tab, board=board, rows=rows, total=len(found), offset=offset, step=_ROWS)
+        return html(tab, board=board, rows=rows, total=len(found), offset=offset, step=_ROWS)
     with daemon.journal.store.reading() as records:
         past, history = records.periods(_PAST), records.versions.listed(8, 0)
     charts = projection_chart(board), history_chart(board, past) if past else None
     made = {each["id"]: board.local(datetime.fromisoformat(each["made_at"])) for each in history}
-    return _html(
+    return html(
         tab,
         board=board,
         charts=charts,
@@ -150,7 +146,7 @@ def preview(
     found = take_file(daemon.journal, content, table, replace(options, preview=True))
     read = [(short_place(x), describe_reading(x)) for x in (Reading(**y) for y in found["read"])]
     totals = describe_totals(daemon.journal.plant, found["totals"])
-    return _html("preview", found=found, table=table, read=read, totals=totals)
+    return html("preview", found=found, table=table, read=read, totals=totals)
 
 
 @routes.post("/page/promise")
@@ -170,4 +166,4 @@ def charge(daemon: Daemon, found: ChargeAnswer) -> HTMLResponse:
 
 def _answer(daemon: Daemon, question: str, found: object) -> HTMLResponse:
     helpers = {"whom": whom, "describe_savings": describe_savings}
-    return _html("answers", question=question, found=found, plant=daemon.journal.plant, **helpers)
+    return html("answers", question=question, found=found, plant=daemon.journal.plant, **helpers)

@@ -100,6 +100,10 @@ class Policy:
         """What one solve of a replan may spend."""
         return Budget(self.time_limit, self.effort and effort_at_size(self.effort, problem), seed)
 
+    def hurried(self, effort: int) -> "Policy":
+        """With at most so much effort for a replan, for where very many are played."""
+        return replace(self, effort=min(self.effort or effort, effort))
+
     def by_edd(self) -> "Policy":
         """The last resort: earliest due first, with the same allowances and frozen periods."""
         return replace(self, method="edd", settings={}, own=None)

@@ -1,8 +1,8 @@
 """A plan as people look at it. The page, the HTML report and the workbook all show this."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
@@ -95,6 +95,8 @@ class Board:
     plan: Plan
     """What is left of it."""
     causes: Sequence[Cause] = ()
+    chances: Mapping[str, float] = field(default_factory=dict)
+    """By order: its chance of being on time, where the plan has been played in the twin."""
 
     @property
     def kind(self) -> Kind:

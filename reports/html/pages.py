@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rollplan.config.records import name_some
+from rollplan.language import _, ngettext, pgettext
 from rollplan.models.amounts import counted
 from rollplan.reports.content.descriptions import describe_allowances
 from rollplan.reports.content.formatting import day, money, percent, units
@@ -42,6 +43,10 @@ def environment(*folders: Path) -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        extensions=["jinja2.ext.i18n"],
+    )
+    pages.install_gettext_callables(  # type: ignore[attr-defined]
+        _, ngettext, newstyle=True, pgettext=pgettext
     )
     pages.filters |= {
         each.__name__: each for each in (counted, day, money, name_some, percent, units)

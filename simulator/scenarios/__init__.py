@@ -1,7 +1,7 @@
 """What the world does to a simulated plant."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -10,6 +10,7 @@ from rollplan.config.bundled import bundled_or_own, resolved
 from rollplan.config.files import Settings
 from rollplan.config.records import Faults, Record
 from rollplan.models.plant import Plant
+from rollplan.models.state import State
 from rollplan.simulator.scenarios import shop_floor, what_if
 from rollplan.simulator.scenarios.demand import Demand, read_demand
 
@@ -30,18 +31,31 @@ class Scenario:
     heats: shop_floor.Melting
     shifts: shop_floor.Moulding
     bottling: shop_floor.Filling
+    first: int = 1
+    """The period in which it begins. The plant's orders are those open then."""
+
+    def scrap_of(self, item: str) -> float:
+        return self.scrap
 
     @classmethod
-    def load(cls, source: AnyScenario, plant: Plant) -> "Scenario":
-        """A bundled scenario by its name, a TOML file by its path, or such a file's content."""
+    def load(cls, source: AnyScenario, plant: Plant, state: State | None = None) -> "Scenario":
+        """A bundled scenario by its name, a TOML file by its path, or such a file's content.
+
+        With a `state`, it begins there, and not where the plant's files do.
+        """
         if isinstance(source, Scenario):
             return source
+        first = state.period if state else 1
+        plant = replace(plant, orders=tuple(state.orders.values())) if state else plant
         if isinstance(source, dict):
-            return cls.read(source, "scenario", Path("own"), plant)
-        return cls.read(bundled_or_own("scenarios", source), str(source), Path(source), plant)
+            return cls.read(source, "scenario", Path("own"), plant, first)
+        content = bundled_or_own("scenarios", source)
+        return cls.read(content, str(source), Path(source), plant, first)
 
     @classmethod
-    def read(cls, content: Settings, place: str, file: Path, plant: Plant) -> "Scenario":
+    def read(
+        cls, content: Settings, place: str, file: Path, plant: Plant, first: int = 1
+    ) -> "Scenario":
         """It is named after its `file`, and its history is looked for beside that."""
         faults = Faults()
         settings = Record(resolved("scenarios", content, place), place, faults)
@@ -50,13 +64,14 @@ class Scenario:
         scenario = cls(
             file.stem,
             changed,
-            read_demand(orders, plant, file.parent) if settings.has("orders") else Demand(),
+            read_demand(orders, plant, file.parent, first) if settings.has("orders") else Demand(),
             shop_floor.read_breakdowns(settings.section("breakdowns"), changed),
             what_if.read_downtime(settings, changed),
             scrap.get("rate", v.SHARE, 0.0),
             shop_floor.read_melting(settings.section("heats"), changed),
             shop_floor.read_moulding(settings.section("shifts")),
             shop_floor.read_filling(settings.section("bottling")),
+            first,
         )
         settings.refuse_others()
         scrap.refuse_others()

@@ -29,7 +29,7 @@ def _week(raw: object) -> tuple[float, ...]:
 
 
 _SETTINGS: dict[str, v.Value[Any]] = {
-    "rush_share": v.SHARE,
+    **dict.fromkeys(("rush_share", "daytime_share"), v.SHARE),
     "size_spread": SPREAD,
     **dict.fromkeys(("arrivals", "lines", "size", "lead_time", "notice"), DISTRIBUTION),
     "week": v.Value("seven multiples from 0 to 100, Monday's first", _week, ()),
@@ -65,6 +65,7 @@ class Demand:
     week: tuple[float, ...] = ()
     mix: Mapping[str, float] = field(default_factory=dict)
     rush_share: float = 0.0
+    daytime_share: float = 0.0
     size_spread: float = 0.0
     season: tuple[float, ...] = (1.0,)
     season_periods: int = 1
@@ -87,7 +88,7 @@ def orders_of(lines: Iterable[OrderLine]) -> tuple[Order, ...]:
     return tuple(map(tuple, orders.values()))
 
 
-def read_demand(section: Record, plant: Plant, folder: Path) -> Demand:
+def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> Demand:
     file, replay = section.get("history", v.TEXT, None), section.get("replay", v.FLAG, False)
     history = read_history(folder / file, plant) if file else []
     stated = {n: section.need(n, x) for n, x in (_SETTINGS | _REVISIONS).items() if section.has(n)}
@@ -103,7 +104,7 @@ def read_demand(section: Record, plant: Plant, folder: Path) -> Demand:
             if name not in ("history", "replay"):
                 section.reject(name, "nothing, since a replay is exact")
         return Demand(replayed=_replayed(history, plant))
-    demand = replace(_resampled(history) if file else _fitted(plant), mix=mix, **stated)
+    demand = replace(_resampled(history) if file else _fitted(plant, first), mix=mix, **stated)
     if (
         not demand.models
         and demand.arrivals.mean
@@ -132,12 +133,13 @@ def _mix(section: Record, plant: Plant) -> dict[str, float]:
     return {item: share for item, share in mix.items() if share}
 
 
-def _fitted(plant: Plant) -> Demand:
+def _fitted(plant: Plant, first: int) -> Demand:
     """The 1% of dates furthest out on either side are left out, so a stray stretches nothing."""
-    models, dues = orders_of(plant.orders), sorted(line.due for line in plant.orders) or [1]
+    models, dues = orders_of(plant.orders), sorted(line.due for line in plant.orders)
+    dues = dues or [first]
     strays = len(dues) // 100
-    booked = max(dues[-1 - strays], plant.periods)
-    rate = len(models) / (booked - min(dues[strays], 1) + 1)
+    booked = max(dues[-1 - strays], first - 1 + plant.periods)
+    rate = len(models) / (booked - min(dues[strays], first) + 1)
     return Demand(models=models, booked=booked, arrivals=Distribution("poisson", (rate,)))
 
 

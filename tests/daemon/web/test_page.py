@@ -1,23 +1,16 @@
 """The planner's page, in a real browser."""
 
-import shutil
-from contextlib import ExitStack
 from dataclasses import replace
 
 import openpyxl
-import pytest
 from build import foundry, order
-from daemons import PATIENCE, books, export, made, work
-from playwright.sync_api import expect, sync_playwright
-from servers import lacking
+from daemons import books, export, made, work
+from playwright.sync_api import expect
 
 import rollplan
-from rollplan.daemon.web.access import Access
-from rollplan.daemon.web.server import listen, serving
 from rollplan.models.plant import RawMaterial
 from rollplan.reports.plan_files import PLAN_FORMATS
 
-QUIET = "gpu", "quic", "background-networking", "component-update", "sync"
 NASTY = "<img src=x onerror=alert(1)>"
 PLANT = foundry(
     order("A", "valve", 9, 1, customer=NASTY),
@@ -25,45 +18,6 @@ PLANT = foundry(
     raw_materials={"scrap": RawMaterial(2, None, {"C": 1})},
     specs={"steel": {"C": (0, 2)}},
 )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    program = next(filter(None, found), None) or lacking("Chromium")
-    expect.set_options(timeout=1000 * PATIENCE)
-    with sync_playwright() as playwright:
-        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET)]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
-
-
-@pytest.fixture
-def page(browser):
-    """On a tablet. It may log no error, and may ask no other site for anything."""
-    opened, faults = browser.new_page(viewport={"width": 820, "height": 1180}), []
-    opened.set_default_timeout(1000 * PATIENCE)
-    opened.on("pageerror", lambda error: faults.append(error))
-    opened.on("dialog", lambda alert: faults.append(alert.message))
-    opened.on("console", lambda said: "Content Security" in said.text and faults.append(said.text))
-    local = "http://127.0.0.1:", "file:", "blob:", "data:"
-    opened.on("request", lambda asked: asked.url.startswith(local) or faults.append(asked.url))
-    yield opened
-    opened.close()
-    assert faults == []
-
-
-@pytest.fixture
-def visit(start, page):
-    with ExitStack() as servers:
-
-        def begin(plant=PLANT, tokens=None):
-            daemon, listener = start(plant), servers.enter_context(listen("127.0.0.1", 0))
-            daemon.tick()
-            access = Access("127.0.0.1", tokens or {})
-            page.goto(servers.enter_context(serving(daemon.service, access, listener)))
-            return daemon
-
-        yield begin
 
 
 def fill(page, opener, action, **fields):
@@ -77,7 +31,7 @@ def fill(page, opener, action, **fields):
 
 
 def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
-    daemon, view = visit(), page.locator("#view")
+    daemon, view = visit(PLANT), page.locator("#view")
     for text in "Run now: Mon 04 Jan", "3 × valve", "F1 is full", NASTY:  # noqa: RUF001
         expect(view).to_contain_text(text)
     expect(page.locator("#head")).to_contain_text("Next replan Tue 05 Jan 00:00")
@@ -102,7 +56,7 @@ def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
 
 
 def test_a_run_is_pinned_by_keyboard_and_the_charts_are_drawn(visit, page, tmp_path):
-    daemon = visit()
+    daemon = visit(PLANT)
     page.get_by_role("link", name="Schedule").press("Enter")
     page.locator('button.bar[tabindex="0"]').focus()
     for key in "ArrowDown", "Enter":
@@ -166,7 +120,7 @@ def test_a_wrong_report_is_undone_and_a_doubtful_export_is_confirmed(visit, page
 
 
 def test_questions_behind_a_token(visit, page):
-    visit(tokens={"r-token": False})
+    visit(PLANT, tokens={"r-token": False})
     page.get_by_label("Token", exact=True).fill("r-token")
     page.keyboard.press("Enter")
     page.get_by_role("link", name="Ask").click()
@@ -186,7 +140,7 @@ def test_questions_behind_a_token(visit, page):
 
 
 def test_the_report_and_the_api_reference_work_offline(visit, page, tmp_path):
-    visit()
+    visit(PLANT)
     page.goto(f"{page.url}docs")
     expect(page.locator("main")).to_contain_text("POST /api/v1/promise")
     report = PLAN_FORMATS[".html"](PLANT, rollplan.plan(PLANT, method="edd"))

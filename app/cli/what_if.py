@@ -1,0 +1,6 @@
+"""The command what-if."""
+
+
+def what_if() -> None:
+    """Play the plant as it stands with and without a change."""
+    raise NotImplementedError

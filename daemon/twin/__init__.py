@@ -1,0 +1,1 @@
+"""The simulator, set to the running plant: fitted to its history, and played from its state."""
