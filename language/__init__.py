@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
-from gettext import GNUTranslations, NullTranslations
-from io import BytesIO
-from pathlib import Path
 
-ENGLISH, PORTUGUESE = "en", "pt_BR"
+from rollplan.language.catalogue import ENGLISH, PORTUGUESE, translations
+
+__all__ = ["ENGLISH", "N_", "PORTUGUESE", "_", "ngettext", "pgettext", "speaking", "spoken"]
 
 _spoken = ContextVar("language", default=ENGLISH)
 
@@ -27,34 +25,17 @@ def speaking(language: str) -> Iterator[None]:
 
 
 def _(message: str) -> str:
-    return _translations(spoken()).gettext(message)
+    return translations(spoken()).gettext(message)
 
 
 def ngettext(one: str, several: str, count: float) -> str:
-    return _translations(spoken()).ngettext(one, several, 1 if count == 1 else 2)
+    return translations(spoken()).ngettext(one, several, 1 if count == 1 else 2)
 
 
 def pgettext(context: str, message: str) -> str:
-    return _translations(spoken()).pgettext(context, message)
+    return translations(spoken()).pgettext(context, message)
 
 
 def N_(message: str) -> str:
     """Marks a message that is translated later, where it is shown."""
     return message
-
-
-@cache
-def _translations(language: str) -> NullTranslations:
-    """From all the .po files in the language's folder, of which each has one topic."""
-    if language == ENGLISH:
-        return NullTranslations()
-    from babel.messages import Catalog, mofile, pofile
-
-    whole, compiled = Catalog(language), BytesIO()
-    for file in sorted(Path(__file__).with_name(language).glob("*.po")):
-        with file.open("rb") as content:
-            for message in pofile.read_po(content):
-                if message.id:
-                    whole[message.id] = message
-    mofile.write_mo(compiled, whole)
-    return GNUTranslations(BytesIO(compiled.getvalue()))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from rollplan.language import N_
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -18,7 +20,18 @@ class Kind:
 
 
 KINDS = {
-    "heats": Kind(True, True, resource="furnace", slot="heat", material="alloy", unit="casting"),
-    "shifts": Kind(False, False, resource="machine", slot="run", material="alloy", unit="unit"),
-    "bottling": Kind(True, False, resource="line", slot="lot", material="syrup", unit="unit"),
+    "heats": Kind(
+        True,
+        True,
+        resource=N_("furnace"),
+        slot=N_("heat"),
+        material=N_("alloy"),
+        unit=N_("casting"),
+    ),
+    "shifts": Kind(
+        False, False, resource=N_("machine"), slot=N_("run"), material=N_("alloy"), unit=N_("unit")
+    ),
+    "bottling": Kind(
+        True, False, resource=N_("line"), slot=N_("lot"), material=N_("syrup"), unit=N_("unit")
+    ),
 }

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -9,6 +10,9 @@ import typer
 
 from rollplan.cli import asking, exporting, fitting, planning, serving, simulating, tuning, what_if
 from rollplan.cli.screen import tell
+from rollplan.language import ENGLISH, _, speaking
+from rollplan.language.choice import SETTING, configured, named
+from rollplan.language.sentences import translated
 from rollplan.models.errors import InputError
 
 app = typer.Typer(
@@ -50,12 +54,21 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
+    language: Annotated[
+        str | None,
+        typer.Option(envvar=SETTING, metavar="L", help="en or pt: of messages, reports and pages."),
+    ] = None,
 ) -> None:
-    pass
+    if language:
+        if not (chosen := named(language)):
+            raise InputError(f"--language or {SETTING}: expected en or pt, found {language!r}")
+        os.environ[SETTING] = chosen  # The daemon's threads and workers read it there.
+        context.with_resource(speaking(chosen))
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -67,6 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="rollplan")
     except InputError as error:
-        for fault in error.faults:
-            tell(f"error: {fault}", "red")
+        with speaking(configured() or ENGLISH):
+            for fault in error.faults:
+                tell(_("error: {fault}").format(fault=translated(fault)), "red")
         sys.exit(2)

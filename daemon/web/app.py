@@ -32,6 +32,7 @@ from rollplan.daemon.web import (
     what_if,
 )
 from rollplan.daemon.web.access import Access, AccessGuard
+from rollplan.daemon.web.languages import LanguageChoice
 from rollplan.models.errors import InputError
 
 
@@ -40,6 +41,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     app.state.service, app.state.queues = service, answers.Queues()
     app.state.large_body_turn = asyncio.Lock()
     app.add_middleware(AccessGuard, access=access)
+    app.add_middleware(LanguageChoice)
     for error in InputError, DatabaseUnavailable, JobFailed, Stopping, ClientDisconnect:
         app.add_exception_handler(error, _refuse)
     registry = CollectorRegistry(auto_describe=False)

@@ -9,12 +9,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rollplan.config.records import name_some
-from rollplan.language import _, ngettext, pgettext
+from rollplan.language import _, ngettext, pgettext, spoken
+from rollplan.language.catalogue import LANGUAGES
+from rollplan.language.sentences import FORMS, translated
 from rollplan.models.amounts import counted
+from rollplan.reports.content import formatting
 from rollplan.reports.content.descriptions import describe_allowances
-from rollplan.reports.content.formatting import day, money, percent, units
 
 TEMPLATES = Path(__file__).with_name("templates")
+_FORMATS = "dated", "day", "money", "number", "percent", "period_name", "units", "weekday_time"
 
 
 def plotly_file() -> Path:
@@ -48,12 +51,15 @@ def environment(*folders: Path) -> Environment:
     pages.install_gettext_callables(  # type: ignore[attr-defined]
         _, ngettext, newstyle=True, pgettext=pgettext
     )
-    pages.filters |= {
-        each.__name__: each for each in (counted, day, money, name_some, percent, units)
-    }
+    pages.filters |= {name: getattr(formatting, name) for name in _FORMATS}
+    pages.filters["translated"] = translated
+    pages.filters["counted"] = lambda amount, noun: translated(counted(amount, noun))
+    pages.filters["name_some"] = lambda *given: FORMS["names"](name_some(*given))
     pages.filters["described"] = lambda item, board: board.described(item)
     pages.filters["allowances"] = describe_allowances
     pages.globals["inline"] = _inline
+    pages.globals["languages"] = LANGUAGES
+    pages.globals["spoken"] = spoken
     return pages
 
 
