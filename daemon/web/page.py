@@ -17,6 +17,7 @@ from rollplan.daemon.web.files import Options
 from rollplan.daemon.web.orders import matching
 from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon, Offset
+from rollplan.language import spoken
 from rollplan.models.reading import Reading
 from rollplan.reports.content.descriptions import describe_savings, stock_facts, whom
 from rollplan.reports.content.floor_reports import describe_report
@@ -28,17 +29,19 @@ from rollplan.reports.html.plan_charts import history_chart, projection_chart
 routes = APIRouter(include_in_schema=False)
 
 _HERE = Path(__file__).parent
-_STATIC = {
-    **{file.name: file for file in sorted((_HERE / "static").iterdir())},
+_LOADED = {
     **{name: pages.TEMPLATES / name for name in ("base.css", "plan.css", "charts.js", "gantt.js")},
-    "plotly.js": pages.plotly_file(),
+    **{name: _HERE / "static" / name for name in ("page.css", "page.js", "forms.js")},
+    **{file.name: file for file in sorted((_HERE / "static").iterdir())},
 }
+"""In this order, so that each may build on those before it."""
+_STATIC = _LOADED | {"plotly.js": pages.plotly_file()}
 _ROWS, _PAST = 50, 30
 
 
 @routes.get("/")
 def shell() -> HTMLResponse:
-    return html("page")
+    return html("page", files=_LOADED, language=spoken())
 
 
 @routes.get("/docs")

@@ -1,8 +1,9 @@
 // Keeps the page up to date. The daemon renders every part, so no text is ever built into markup here.
 const byId = (id) => document.getElementById(id);
-const TABS = ["now", "schedule", "orders", "outlook", "ask"];
 const POLL_MS = 1500;
-const shown = { version: null, head: null, view: null, query: {}, turn: 0, plotly: null };
+const shown = { version: null, head: null, view: null, path: null, query: {}, turn: 0, plotly: null };
+const drafts = new Map(); // By the path of a view: its forms that someone has begun to fill in.
+const words = byId("words").dataset;
 
 class Refusal extends Error {}
 
@@ -10,21 +11,25 @@ async function call(path, options = {}) {
   const token = sessionStorage.getItem("token");
   const headers = token ? { Authorization: `Bearer ${token}` } : {};
   const answer = await fetch(path, { ...options, headers }).catch(() => {
-    throw new Refusal("The daemon cannot be reached.");
+    throw new Refusal(words.unreachable);
   });
   if (answer.ok) return answer;
   const { detail } = await answer.json().catch(() => ({}));
   if (answer.status === 401 || detail === "this token may only read") askForToken(Boolean(token));
-  const reasons = [detail ?? `The daemon answered ${answer.status}.`].flat();
+  const reasons = [detail ?? `${words.failed} (${answer.status})`].flat();
   throw new Refusal(reasons.map((each) => each.msg ?? each).join("\n"));
 }
 
-const part = async (path, options) => (await call(`page/${path}`, options)).text();
+async function part(path, options) {
+  const html = await (await call(`page/${path}`, options)).text();
+  if (html.includes("data-chart=")) await loadPlotly();
+  return html;
+}
 
 function askForToken(refused) {
   const dialog = byId("sign-in");
   if (dialog.open) return;
-  dialog.querySelector("output").textContent = refused ? "That token does not allow this." : "";
+  dialog.querySelector("output").textContent = refused ? words.refused : "";
   dialog.showModal();
 }
 
@@ -34,17 +39,32 @@ function toast(text) {
   toast.timer = setTimeout(() => (byId("toast").textContent = ""), 5000);
 }
 
+function isEdited(field) {
+  if (field.matches("output")) return field.hasChildNodes();
+  if (field.matches("[type=checkbox], [type=radio]")) return field.checked !== field.defaultChecked;
+  return "edited" in field.dataset;
+}
+
+// A form is a draft from the first change or answer until it is reset.
+const isDraft = (form) => [...form.elements].some(isEdited);
+const formsIn = (element) => new Map([...element.querySelectorAll("form")].map((form, at) => [form.getAttribute("id") ?? at, form]));
+
 // An update must not take the planner's place in the page away.
-function replace(element, html) {
+function replace(element, html, kept = []) {
   const focused = element.contains(document.activeElement) && document.activeElement.id;
   const scrolled = [...element.querySelectorAll(".gantt, .scroll[id]")].map((x) => [x.id, x.scrollLeft, x.scrollTop]);
+  const unfolded = [...element.querySelectorAll("details[id]")].map((x) => [x.id, x.open]);
   element.style.minHeight = `${element.offsetHeight}px`;
-  for (const chart of element.querySelectorAll(".js-plotly-plot")) Plotly.purge(chart);
+  for (const chart of element.querySelectorAll(".js-plotly-plot")) if (!chart.closest("form")) Plotly.purge(chart);
   element.innerHTML = html;
-  if (window.Plotly) drawCharts(element);
+  const forms = formsIn(element);
+  for (const [key, form] of kept) forms.get(key)?.replaceWith(form);
+  for (const [id, open] of unfolded) byId(id)?.toggleAttribute("open", open);
   element.style.minHeight = "";
   for (const [id, left, top] of scrolled) byId(id)?.scrollTo(left, top);
   if (focused) byId(focused)?.focus({ preventScroll: true });
+  if (window.Plotly) drawCharts(element);
+  element.dispatchEvent(new Event("shown", { bubbles: true }));
 }
 
 function loadPlotly() {
@@ -54,16 +74,45 @@ function loadPlotly() {
   }));
 }
 
-const currentTab = () => TABS.find((name) => location.hash === `#${name}`) ?? "now";
+// "#orders?search=x" shows "page/orders?search=x".
+function address() {
+  const [, name, query] = location.hash.match(/^#([\w-]*)\??(.*)/) ?? [];
+  const known = [...document.querySelectorAll("nav a")].some((link) => link.hash === `#${name}`);
+  return known ? [name, Object.fromEntries(new URLSearchParams(query))] : ["now", {}];
+}
 
+const currentTab = () => address()[0];
+
+// False if the view must wait, because someone is typing in it or it is busy.
 async function showTab() {
-  const tab = currentTab();
+  const [tab, given] = address();
   const turn = ++shown.turn;
+  const view = byId("view");
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${tab}` ? "page" : null;
   byId("filter").hidden = tab !== "orders";
-  const query = new URLSearchParams({ ...Object.fromEntries(new FormData(byId("filter"))), ...shown.query });
-  const [html] = await Promise.all([part(`${tab}?${query}`), tab === "outlook" && loadPlotly()]);
-  if (turn === shown.turn && html !== shown.view) replace(byId("view"), (shown.view = html));
+  const filter = tab === "orders" ? Object.fromEntries(new FormData(byId("filter"))) : {};
+  const path = `${tab}?${new URLSearchParams({ ...given, ...filter, ...shown.query })}`;
+  const inUse = () => path === shown.path && (view.querySelector("[aria-busy=true], dialog[open]") || (view.contains(document.activeElement) && document.activeElement.form && isDraft(document.activeElement.form)));
+  if (inUse()) return false;
+  const html = await part(path);
+  if (turn !== shown.turn || (path === shown.path && html === shown.view)) return true;
+  if (inUse()) return false;
+  const here = formsIn(view);
+  const begun = [...here].filter(([, form]) => isDraft(form));
+  const elsewhere = (drafts.get(shown.path) ?? []).filter(([key]) => !here.has(key));
+  drafts.set(shown.path, [...begun, ...elsewhere]);
+  Object.assign(shown, { path, view: html });
+  view.dataset.tab = tab;
+  replace(view, html, drafts.get(path));
+  return true;
+}
+
+async function showForms() {
+  const inUse = () => document.querySelector("#forms dialog[open]");
+  const html = inUse() ? null : await part("forms");
+  if (!html || inUse()) return false;
+  if (html !== shown.forms) replace(byId("forms"), (shown.forms = html));
+  return true;
 }
 
 async function refresh() {
@@ -71,16 +120,7 @@ async function refresh() {
   if (html !== shown.head) replace(byId("head"), (shown.head = html));
   const { version, name } = byId("head").firstElementChild.dataset;
   document.title = byId("name").textContent = name;
-  if (version !== shown.version) {
-    await showTab();
-    if (!document.querySelector("#forms dialog[open]")) {
-      const forms = await part("forms");
-      if (forms !== shown.forms && !document.querySelector("#forms dialog[open]")) {
-        byId("forms").innerHTML = shown.forms = forms;
-      }
-    }
-    shown.version = version;
-  }
+  if (version !== shown.version && (await Promise.all([showTab(), showForms()])).every(Boolean)) shown.version = version;
 }
 
 async function attempt(step) {
@@ -90,7 +130,7 @@ async function attempt(step) {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     shown.version = null;
-    byId("offline").textContent = `What you see may be out of date. ${error.message}`;
+    byId("offline").textContent = `${words.stale} ${error.message}`;
     byId("offline").hidden = byId("sign-in").open;
   }
 }
@@ -110,8 +150,16 @@ function showAnew(query = {}) {
 
 addEventListener("hashchange", () => showAnew());
 byId("filter").addEventListener("input", () => showAnew());
+document.addEventListener("input", ({ target }) => (target.dataset.edited = ""));
+document.addEventListener("reset", ({ target }) => {
+  for (const field of target.elements) delete field.dataset.edited;
+});
 document.addEventListener("click", ({ target }) => {
   if (target.dataset.set) showAnew(JSON.parse(target.dataset.set));
+  if (target.dataset.language) {
+    document.cookie = `language=${target.dataset.language}; max-age=31536000; samesite=strict`;
+    location.reload();
+  }
   if (target.dataset.show) byId("filter").elements.show.value = target.dataset.show;
 });
 byId("sign-in").addEventListener("submit", ({ target }) => {
@@ -120,4 +168,4 @@ byId("sign-in").addEventListener("submit", ({ target }) => {
   byId("sign-in").close();
   attempt(refresh);
 });
-poll();
+addEventListener("DOMContentLoaded", poll); // By then every script listens for "shown".
