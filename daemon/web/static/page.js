@@ -3,7 +3,7 @@ const byId = (id) => document.getElementById(id);
 const POLL_MS = 1500;
 const shown = { version: null, head: null, view: null, path: null, query: {}, turn: 0, plotly: null };
 const drafts = new Map(); // By the path of a view: its forms that someone has begun to fill in.
-const words = byId("words").dataset;
+const pageWords = byId("page-words").dataset;
 
 class Refusal extends Error {}
 
@@ -11,12 +11,12 @@ async function call(path, options = {}) {
   const token = sessionStorage.getItem("token");
   const headers = token ? { Authorization: `Bearer ${token}` } : {};
   const answer = await fetch(path, { ...options, headers }).catch(() => {
-    throw new Refusal(words.unreachable);
+    throw new Refusal(pageWords.unreachable);
   });
   if (answer.ok) return answer;
   const { detail } = await answer.json().catch(() => ({}));
   if (answer.status === 401 || detail === "this token may only read") askForToken(Boolean(token));
-  const reasons = [detail ?? `${words.failed} (${answer.status})`].flat();
+  const reasons = [detail ?? `${pageWords.failed} (${answer.status})`].flat();
   throw new Refusal(reasons.map((each) => each.msg ?? each).join("\n"));
 }
 
@@ -29,7 +29,7 @@ async function part(path, options) {
 function askForToken(refused) {
   const dialog = byId("sign-in");
   if (dialog.open) return;
-  dialog.querySelector("output").textContent = refused ? words.refused : "";
+  dialog.querySelector("output").textContent = refused ? pageWords.refused : "";
   dialog.showModal();
 }
 
@@ -92,7 +92,7 @@ async function showTab() {
   byId("filter").hidden = tab !== "orders";
   const filter = tab === "orders" ? Object.fromEntries(new FormData(byId("filter"))) : {};
   const path = `${tab}?${new URLSearchParams({ ...given, ...filter, ...shown.query })}`;
-  const inUse = () => path === shown.path && (view.querySelector("[aria-busy=true], dialog[open]") || (view.contains(document.activeElement) && document.activeElement.form && isDraft(document.activeElement.form)));
+  const inUse = () => path === shown.path && (view.querySelector("[aria-busy=true], [data-editing], dialog[open]") || (view.contains(document.activeElement) && document.activeElement.form && isDraft(document.activeElement.form)));
   if (inUse()) return false;
   const html = await part(path);
   if (turn !== shown.turn || (path === shown.path && html === shown.view)) return true;
@@ -130,7 +130,7 @@ async function attempt(step) {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     shown.version = null;
-    byId("offline").textContent = `${words.stale} ${error.message}`;
+    byId("offline").textContent = `${pageWords.stale} ${error.message}`;
     byId("offline").hidden = byId("sign-in").open;
   }
 }
