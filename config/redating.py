@@ -1,0 +1,33 @@
+"""A holiday, an extra day or another start renumbers periods. What has a date keeps it."""
+
+from dataclasses import replace
+
+from rollplan.config.values import DATE
+from rollplan.models.orders import OrderLine
+from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.steps import DAY
+
+
+def redated(line: OrderLine, old: Calendar, new: Calendar) -> OrderLine:
+    given, due = line.due_on and DATE.parse(line.due_on), period_by(line.due, old, new)
+    if given and old.due_period(given) == line.due:
+        due = new.due_period(given)
+    release = max(0, period_from(line.release, old, new)) if line.release > 0 else line.release
+    return replace(line, due=due, release=release)
+
+
+def period_by(period: int, old: Calendar, new: Calendar) -> int:
+    """Its new number or, if it is now closed, that of the period before."""
+    return new.last_period_by(step_in(new, old, period))
+
+
+def period_from(period: int, old: Calendar, new: Calendar) -> int:
+    """Its new number or, if it is now closed, that of the period after."""
+    return new.last_period_by(step_in(new, old, period) - 1) + 1
+
+
+def step_in(new: Calendar, old: Calendar, period: int) -> int:
+    """The step of the new calendar that is a period of the old."""
+    if old.length % DAY:
+        return old.step_of(period) + round((old.start - new.start) / old.length)
+    return old.step_of(period) + (old.start.date() - new.start.date()) // old.length
