@@ -15,6 +15,7 @@ from rollplan.language.sentences import FORMS, translated
 from rollplan.models.amounts import counted
 from rollplan.reports.content import formatting
 from rollplan.reports.content.descriptions import describe_allowances
+from rollplan.reports.content.period_dates import with_dates
 
 TEMPLATES = Path(__file__).with_name("templates")
 _FORMATS = "dated", "day", "money", "number", "percent", "period_name", "units", "weekday_time"
@@ -53,6 +54,7 @@ def environment(*folders: Path) -> Environment:
     )
     pages.filters |= {name: getattr(formatting, name) for name in _FORMATS}
     pages.filters["translated"] = translated
+    pages.filters["with_dates"] = with_dates
     pages.filters["counted"] = lambda amount, noun: translated(counted(amount, noun))
     pages.filters["name_some"] = lambda *given: FORMS["names"](name_some(*given))
     pages.filters["described"] = lambda item, board: board.described(item)

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from pydantic import TypeAdapter
 
-from rollplan.daemon.intake.orders.changes import redated
+from rollplan.config.redating import redated
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import DAY

@@ -9,9 +9,10 @@ import structlog
 from pydantic import TypeAdapter
 
 from rollplan.config.records import Faults
+from rollplan.config.redating import redated, step_in
 from rollplan.daemon.intake.edits import calendar_edits
 from rollplan.daemon.intake.edits.renamings import Catalogue, renamings
-from rollplan.daemon.intake.orders.changes import edited, redated, renumbered, restate, step_in
+from rollplan.daemon.intake.orders.changes import edited, renumbered, restate
 from rollplan.daemon.storage.entries import BEGINNING, Entry
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.store import Records

@@ -4,13 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 
-from rollplan.config.values import DATE
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.state import State
-from rollplan.models.working_time.calendar import Calendar
-from rollplan.models.working_time.steps import DAY
 
 
 def differs(line: OrderLine, known: OrderLine) -> bool:
@@ -78,22 +75,3 @@ def edited(line: OrderLine, before: Sequence[OrderLine], now: OrderLine | None) 
     if now is None:
         return line if "quantity" in changes else None
     return replace(now, **changes) if changes else None
-
-
-def redated(line: OrderLine, old: Calendar, new: Calendar) -> OrderLine:
-    """A holiday, an extra day or another start renumbers periods, but a line keeps its dates."""
-    given = line.due_on and DATE.parse(line.due_on)
-    due = new.last_period_by(step_in(new, old, line.due))
-    if given and old.due_period(given) == line.due:
-        due = new.due_period(given)
-    release = line.release
-    if release > 0:
-        release = max(0, new.last_period_by(step_in(new, old, release) - 1) + 1)
-    return replace(line, due=due, release=release)
-
-
-def step_in(new: Calendar, old: Calendar, period: int) -> int:
-    """The step of the new calendar that is a period of the old."""
-    if old.length % DAY:
-        return old.step_of(period) + round((old.start - new.start) / old.length)
-    return old.step_of(period) + (old.start.date() - new.start.date()) // old.length

@@ -108,7 +108,7 @@ def _standing(
 
 def _mended(situation: Situation, problem: Problem, current: Plan) -> Plan | None:
     """As much of the plan as can still be done, with its lines on time if they can be."""
-    for runs in _runs_left(situation, problem, current):
+    for runs in runs_left(situation, problem, current):
         plan = replace(current, runs=tuple(runs), cost=None)
         for firm in on_time(problem, current), set[LineKey]():
             fit = Fit(problem, plan, (), firm, situation.fixed.free_from)
@@ -117,7 +117,7 @@ def _mended(situation: Situation, problem: Problem, current: Plan) -> Plan | Non
     return None
 
 
-def _runs_left(situation: Situation, problem: Problem, current: Plan) -> Iterator[list[Run]]:
+def runs_left(situation: Situation, problem: Problem, current: Plan) -> Iterator[list[Run]]:
     """As they are, and then cut back to what the hours and the orders still allow."""
     plant, fixed, runs = problem.plant, situation.fixed, list(current.runs)
     started = {(run.resource, run.period, run.slot, run.start) for run in situation.begun}
