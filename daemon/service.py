@@ -125,8 +125,8 @@ class Service:
         ]
 
     def now(self) -> datetime | None:
-        """None in a simulated plant, which always stands at a period's start."""
-        return None if self.simulated else self.journal.clock()
+        """None in a simulated plant while it stands at a period's start."""
+        return self.simulation.now() if self.simulation else self.journal.clock()
 
     def broken(self) -> Exception | None:
         """A simulation would only meet the same fault again."""

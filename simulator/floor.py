@@ -1,8 +1,8 @@
-"""One period on the shop floor, in working hours: what all kinds of plant share."""
+"""A period on the shop floor, or a part of one, in working hours: what all kinds of plant share."""
 
-from collections.abc import Generator
-from dataclasses import dataclass, replace
-from datetime import datetime
+from collections import defaultdict
+from collections.abc import Generator, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -11,58 +11,70 @@ import simpy
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
-from rollplan.models.kinds import KINDS
 from rollplan.models.limits import LimitsLeft
 from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 from rollplan.models.state import State, setup_of
-from rollplan.models.working_time.spans import merged, overlap
+from rollplan.models.working_time.spans import Span, merged, overlap
+from rollplan.simulator.progress import Progress, Report
 from rollplan.simulator.scenarios import Scenario
-from rollplan.simulator.stoppages import stoppages
+from rollplan.simulator.scrap import output
 from rollplan.simulator.streams import stream
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
 Work: TypeAlias = Generator[simpy.Event, Any, float]
 
-_SCRAP_EVENNESS = 50
-"""Where quantities are fractions, a run's scrap varies as that of so many pieces would."""
-
-
-@dataclass(frozen=True, slots=True)
-class TimedEvent:
-    """An event with the moment at which it happened."""
-
-    at: datetime
-    event: ev.Event
-
 
 class Floor:
-    """The shop floor during one simulated period: its clock, its stations and its events."""
+    """The shop floor while it follows one plan: its clock, its stations and its reports.
 
-    def __init__(self, scenario: Scenario, state: State, seed: int) -> None:
+    It goes on from `before`, or from the period's start, `until` an hour or the period's end.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        state: State,
+        seed: int,
+        stoppages: dict[str, list[Span]],
+        before: Progress | None,
+        until: float | None,
+    ) -> None:
         self.scenario, self.plant, self.state, self.seed = scenario, scenario.plant, state, seed
         self.period = state.period
         self.hours = self.plant.calendar.hours(self.period)
-        self.closing = self.hours + 2 * TOLERANCE
+        self.period_end = self.hours + 2 * TOLERANCE
         """A valid plan may overrun its hours by the tolerance."""
-        self.env = simpy.Environment()
-        self.unfinished: list[ev.Unfinished] = []
-        """For the next period."""
-        self._reports: list[tuple[float, ev.Event]] = []
+        self.closing, self.ends_period = self.period_end if until is None else until, until is None
+        self.before = before or Progress(unfinished=list(state.unfinished))
+        self.after = Progress(self.closing, begun=dict(self.before.begun))
+        self.env = simpy.Environment(self.before.hour)
+        self.reports = list(self.before.coming)
         self.limits = LimitsLeft(Problem.of(self.plant, state, 1))
-        self.stations = {name: Station(self, name) for name in self.plant.resources}
+        for made in self.before.in_hand():
+            self.limits.add(made.item, self.period, made.quantity)
+        self.stations = {name: Station(self, name, spans) for name, spans in stoppages.items()}
 
     @property
     def closed(self) -> bool:
         return self.env.now >= self.closing - 1e-9
 
     def carried(self, work: str, resource: str | None = None) -> dict[str, float]:
-        """By subject: what the last period left of one kind of work."""
-        return {
-            each.subject: each.amount
-            for each in self.state.unfinished
-            if each.work == work and resource in (None, each.resource)
-        }
+        """By subject: what was left of one kind of work when this floor took over."""
+        found: dict[str, float] = defaultdict(float)
+        for each in self.before.unfinished:
+            if each.work == work and resource in (None, each.resource):
+                found[each.subject] += each.amount
+        return dict(found)
+
+    def keep_moulds(self, moulds: Iterable[tuple[str, float]]) -> None:
+        """They wait for another period only while their item is on order."""
+        ordered = {line.item for line in self.state.orders.values()} if self.ends_period else None
+        self.after.unfinished += (
+            ev.Unfinished("moulds", "", item, count)
+            for item, count in sorted(moulds)
+            if count > TOLERANCE and (ordered is None or item in ordered)
+        )
 
     def within_limits(self, runs: list[Run]) -> list[Run]:
         """The oldest work comes first, and what the period's limits leave no room for waits."""
@@ -80,33 +92,41 @@ class Floor:
         return allowed
 
     def pass_time(self, hours: float) -> Work:
-        """Returns the hours that passed before the period closed."""
+        """Returns the hours that passed before the floor closed."""
         passed = max(0.0, min(hours, self.closing - self.env.now))
         yield self.env.timeout(passed)
         return passed
 
-    def report(self, event: ev.Event, hour: float | None = None) -> None:
-        self._reports.append((self.env.now if hour is None else hour, event))
+    def report(self, event: Report) -> None:
+        self.reports.append((self.env.now, event))
 
-    def timed_events(self) -> list[TimedEvent]:
-        """All that the period saw, in time order, once its processes have run."""
-        for station in self.stations.values():
-            self.report(station.time_spent(), self.closing)
-        if tuple(self.unfinished) != self.state.unfinished:
-            self.report(ev.CarriedOver(tuple(self.unfinished)), self.closing)
-        moment = self.plant.calendar.moment
-        times = {hour: moment(self.period, hour, ending=True) for hour in dict(self._reports)}
-        in_order = sorted(self._reports, key=lambda report: report[0])
-        return [TimedEvent(times[hour], event) for hour, event in in_order]
+    def close(self) -> list[tuple[float, ev.Event]]:
+        """All that it reports, with the hours, once its processes have run.
+
+        Only a period's end tells the planner what is unfinished. During one, as in a real plant,
+        the plan's times have to serve.
+        """
+        last, stations = self.closing + 1e-9, self.stations.values()
+        told: list[tuple[float, ev.Event]] = [x for x in self.reports if x[0] <= last]
+        self.after.coming = [x for x in self.reports if x[0] > last]
+        self.after.spent = {station.name: station.spent for station in stations}
+        if self.ends_period:
+            told += ((self.closing, station.time_spent()) for station in stations)
+        unfinished = tuple(self.after.unfinished) if self.ends_period else ()
+        if unfinished != self.state.unfinished:
+            told.append((last, ev.CarriedOver(unfinished)))
+        return told
 
 
 class Station:
     """A furnace, machine, line or tank."""
 
-    def __init__(self, floor: Floor, name: str) -> None:
+    def __init__(self, floor: Floor, name: str, stoppages: list[Span]) -> None:
         self.name, self._floor = name, floor
         self.holds = setup_of(floor.plant, floor.state, name).holds
-        self.spent = {"working": 0.0, "changing_over": 0.0}
+        for _, event in floor.before.coming:
+            if isinstance(event, ev.ChangedOver) and event.resource == name:
+                self.holds = event.to
         before = floor.plant.calendar.hours_before
         self._off_duty = floor.plant.calendar.off_duty(floor.period, name)
         downtime = (
@@ -115,14 +135,15 @@ class Station:
             if stop.resource == name
         )
         self.planned_stops = merged([*downtime, *self._off_duty])
-        surprises = stoppages(floor.scenario, floor.state, name, floor.seed)
-        for stop in surprises:
-            if stop.start or floor.state.down.get(name, "up") not in (stop.until, None):
-                floor.report(ev.ResourceDown(name, stop.until), stop.start)
-            if stop.end <= floor.hours:
-                floor.report(ev.ResourceUp(name), stop.end)
-        spans = [*self.planned_stops, *((stop.start, stop.end) for stop in surprises)]
-        self.stops = [(a, floor.closing if b >= floor.hours else b) for a, b in merged(spans)]
+        spans = merged([*self.planned_stops, *stoppages])
+        self.stops = [(a, floor.period_end if b >= floor.hours else b) for a, b in spans]
+        self._waits = [(a, min(b, floor.closing)) for a, b in self.stops if a < floor.closing]
+        self.spent = {"working": 0.0, "changing_over": 0.0, "down": 0.0}
+        self.spent |= floor.before.spent.get(name, {})
+        played = floor.before.hour, min(floor.closing, floor.hours)
+        if self.stops:
+            down = overlap(self.stops, *played) - overlap(self._off_duty, *played)
+            self.spent["down"] += max(0.0, down)
 
     def until_up(self) -> Process:
         now = self._floor.env.now
@@ -131,9 +152,9 @@ class Station:
                 yield from self._floor.pass_time(end - now)
 
     def work(self, hours: float, task: str = "working") -> Work:
-        """Works for so long, pausing for repairs. Returns the hours done when the period closes."""
+        """Works for so long, pausing for repairs. Returns the hours done when the floor closes."""
         floor, clock, left = self._floor, self._floor.env.now, hours
-        for start, end in [*self.stops, (floor.closing, floor.closing)]:
+        for start, end in [*self._waits, (floor.closing, floor.closing)]:
             overrun = 2 * TOLERANCE if self._off_duty and clock < start < floor.closing else 0.0
             if end > clock and clock + left > start + overrun:
                 left, clock = left - max(0.0, start - clock), end
@@ -149,26 +170,21 @@ class Station:
 
     def put_out(self, item: str, units: float) -> None:
         """Reports units made, of which some may be scrap."""
-        floor, rate, bad = self._floor, self._floor.scenario.scrap_of(item), 0.0
-        if rate and KINDS[floor.plant.kind].whole_units:
-            bad = float(self._scrap.binomial(round(units), rate))
-        elif rate:
-            bad = units * self._scrap.binomial(_SCRAP_EVENNESS, rate) / _SCRAP_EVENNESS
-        if units > bad:
-            floor.report(ev.Produced(self.name, item, units - bad))
-        if bad:
-            floor.report(ev.Scrapped(self.name, item, bad))
+        for event in output(self._floor.scenario, self._scrap, self.name, item, units):
+            self._floor.report(event)
 
     def time_spent(self) -> ev.TimeSpent:
-        down = sum(min(end, self._floor.hours) - start for start, end in self.stops)
-        down = max(0.0, down - overlap(self._off_duty, 0.0, self._floor.hours))
-        return ev.TimeSpent(self.name, self.spent["working"], self.spent["changing_over"], down)
+        return ev.TimeSpent(self.name, *self.spent.values())
 
     @cached_property
     def luck(self) -> np.random.Generator:
         """For how long its work takes, and whether a heat is lost."""
-        return stream(self._floor.seed, "pace", self.name, self._floor.period)
+        return self._stream("pace")
 
     @cached_property
     def _scrap(self) -> np.random.Generator:
-        return stream(self._floor.seed, "scrap", self.name, self._floor.period)
+        return self._stream("scrap")
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        floor, hour = self._floor, self._floor.before.hour
+        return stream(floor.seed, f"{purpose} {hour}" if hour else purpose, self.name, floor.period)

@@ -1,10 +1,11 @@
-"""The closed loop: plan, play a period, feed what happened back, plan again."""
+"""The closed loop: plan, play until the policy wants a new plan, feed back what happened."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from time import perf_counter
+from typing import NamedTuple
 
 from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
 from rollplan.heuristics.replanning.policy import AnyPolicy, Policy
@@ -19,12 +20,13 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
 from rollplan.models.timing.tank_timetable import with_tank_times
+from rollplan.simulator.assumed_progress import assumed_progress
 from rollplan.simulator.books import Books
-from rollplan.simulator.floor import TimedEvent
 from rollplan.simulator.foresight import Foresight
+from rollplan.simulator.progress import Progress
 from rollplan.simulator.result import PeriodResult, Result, Units
 from rollplan.simulator.scenarios import AnyScenario, Scenario
-from rollplan.simulator.world import World
+from rollplan.simulator.world import TimedEvent, World
 
 
 @dataclass(frozen=True)
@@ -98,16 +100,19 @@ def play(
 
     A plan that is played for its horizon goes on until its last work has had its lead time.
     """
-    world, horizon = World(scenario, seed), Problem.of(scenario.plant)
     closing = periods
-    if isinstance(rule, Plan):
+    if isinstance(rule, Plan) and not start:
+        horizon = Problem.of(scenario.plant)
         rule = replace(rule, runs=tuple(with_tank_times(horizon, rule.runs)))
         if horizon.periods[-1] <= periods <= horizon.shipping_periods[-1]:
             closing, periods = horizon.periods[-1], horizon.shipping_periods[-1]
-    start = start or Start(State.opening(world.plant))
+    start = start or Start(State.opening(scenario.plant))
+    progress = assumed_progress(scenario, start.state, start.plan, start.now, seed)
+    down = [name for name, until in start.state.down.items() if until is None]
+    world = World(scenario, seed, down, progress.hour if progress else 0.0)
     first = last = start.state.after(world.opening())
     rows, books = [], Books(world.plant, first, first.period - 1 + closing)
-    for step in _steps(world, books, rule, periods, foresight, start):
+    for step in _steps(world, books, rule, periods, foresight, start, progress):
         rows.append(step.row)
         last = step.state
         if watch:
@@ -119,35 +124,56 @@ def play(
 
 
 def _steps(
-    world: World, books: Books, rule: Policy | Plan, periods: int, foresight: bool, start: Start
+    world: World,
+    books: Books,
+    rule: Policy | Plan,
+    periods: int,
+    foresight: bool,
+    start: Start,
+    progress: Progress | None,
 ) -> Iterator[Step]:
     plant, state = world.plant, books.state
     policy, plan = (rule, start.plan) if isinstance(rule, Policy) else (None, rule)
     oracle = Foresight(world.customers, policy.periods or plant.periods) if policy else None
-    due = policy is not None and (not plan or start.replan or is_due(policy, plan, state.period))
-    periods += state.period - 1
+    called_for, last = start.replan, state.period + periods - 1
     if policy and foresight:  # No order is still to come.
         policy = replace(policy, forecast=False)
-    for period in range(state.period, periods + 1):
-        previous, began = plan, perf_counter()
-        if due and policy:
+    made: list[_Replan] = []
+    timed_events: list[TimedEvent] = []
+    while (period := state.period) <= last:
+        if policy and (called_for or not plan or is_due(policy, plan, period)):
+            previous, began, now = plan, perf_counter(), world.now(period, progress)
             seen = oracle.seen(state) if oracle and foresight else state
-            plan = replan(plant, seen, previous, policy, seed=world.seed, bound=False)
-        assert plan is not None
-        seconds = perf_counter() - began
-        timed_events = world.play(state, plan)
-        events = [timed.event for timed in timed_events]
-        (row,) = books.record(events)
-        if due:
+            plan = replan(plant, seen, previous, policy, seed=world.seed, now=now, bound=False)
+            seconds = perf_counter() - began
             moved = changes(previous, plan) if previous and period in previous.periods else None
-            row = replace(
-                row,
-                notes=tuple(x for x in plan.notes if period == periods or ASSUMED not in x),
-                replanned=True,
-                nervousness=moved.share if moved else None,
-                solve_seconds=seconds,
-            )
-        yield Step(row, timed_events, state)
-        if policy:
-            due = is_due(policy, plan, period + 1) or bool(triggers(policy, plan, period, events))
+            notes = tuple(x for x in plan.notes if period == last or ASSUMED not in x)
+            made.append(_Replan(notes, moved.share if moved else None, seconds))
+        assert plan is not None
+        played, progress = world.play(state, plan, policy, progress)
+        events, timed_events = [timed.event for timed in played], timed_events + played
+        for row in books.record(events):
+            yield Step(_with_replans(row, made), timed_events, state)
+            made, timed_events = [], []
+        called_for = bool(policy and triggers(policy, plan, period, events))
         plan = remaining_plan(plant, plan, events)
+
+
+class _Replan(NamedTuple):
+    """What a period's figures say of one new plan."""
+
+    notes: tuple[str, ...]
+    moved: float | None
+    seconds: float
+
+
+def _with_replans(row: PeriodResult, made: list[_Replan]) -> PeriodResult:
+    moved = [each.moved for each in made if each.moved is not None]
+    return replace(
+        row,
+        notes=tuple(dict.fromkeys(note for each in made for note in each.notes)),
+        replanned=bool(made),
+        replans=len(made),
+        nervousness=sum(moved) if moved else None,
+        solve_seconds=sum((each.seconds for each in made), 0.0),
+    )

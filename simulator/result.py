@@ -56,6 +56,8 @@ class PeriodResult:
     replanned: bool = False
     nervousness: float | None = None
     solve_seconds: float = field(default=0.0, compare=False)
+    replans: int = 0
+    """How many plans were made. `nervousness` and `solve_seconds` are their sums."""
 
     def to_row(self) -> dict[str, Any]:
         """Flat, for a table."""
@@ -66,6 +68,7 @@ class PeriodResult:
             **{name: getattr(self, name) for name in counts},
             **asdict(self.tally),
             **{name: getattr(self, name) for name in ("replanned", "nervousness", "solve_seconds")},
+            "replans": self.replans,
         }
 
 
@@ -156,6 +159,7 @@ class Result:
         for late, lines in (*self.overdue, *(pair for row in rows for pair in row.lateness)):
             lateness[late] += lines
         replans = [row for row in rows if row.replanned]
+        plans = sum(row.replans or 1 for row in replans)  # Older runs did not count them.
         moved = [row.nervousness for row in replans if row.nervousness is not None]
         return {
             **_by_part(Cost.sum(row.cost for row in rows), len(rows)),
@@ -171,8 +175,8 @@ class Result:
             "heat_fill": _share(total["poured"], total["heat_capacity"]),
             "changeover_hours": total["changeover_hours"] / len(rows),
             "nervousness": fmean(moved) if moved else None,
-            "replans": len(replans) / len(rows),
-            "solve_seconds": fmean(row.solve_seconds for row in replans) if replans else None,
+            "replans": plans / len(rows),
+            "solve_seconds": _share(sum(row.solve_seconds for row in replans), plans),
         }
 
     def table(self) -> list[dict[str, Any]]:

@@ -1,74 +1,103 @@
-"""When a resource is out of order in one period. It fails by the clock, working or not.
+"""When the resources are out of order. They fail by the clock, working or not.
 
 So every policy meets the same breakdowns. Closed time does not count towards a failure or a
-repair, and a resource that is down cannot fail again.
+repair, and a resource that is down cannot fail again. Nobody is told when a repair will end.
 """
 
-from collections.abc import Iterator
-from datetime import datetime
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
+from numpy.random import Generator
+
+from rollplan.models import events as ev
 from rollplan.models.state import State
-from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.spans import Span, merged
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.streams import stream
 
 
-class Stoppage(NamedTuple):
-    """A stretch of a period in which a resource is out of order."""
+class Stoppages:
+    """Breakdowns, and downtime that comes as a surprise, in the working hours of each period.
 
-    start: float
-    end: float
-    """In the period's working hours. The end may lie beyond them."""
-    until: datetime
+    They are drawn from `hour` of the scenario's first period, at which some may be `down`.
+    """
+
+    def __init__(
+        self, scenario: Scenario, seed: int, down: Iterable[str] = (), hour: float = 0.0
+    ) -> None:
+        self._scenario, self._seed, self._down, self._hour = scenario, seed, set(down), hour
+        self._period, self._spans = scenario.first, self._drawn(scenario.first, {})
+
+    def ahead(self, state: State, hour: float) -> dict[str, list[Span]]:
+        """By resource: the period's stoppages that are not over, in order and apart.
+
+        The last may end beyond the period's hours.
+        """
+        if state.period < self._period:
+            first = self._scenario.first
+            self._period, self._spans = first, self._drawn(first, {})
+        while self._period < state.period:
+            hours = self._scenario.plant.calendar.hours(self._period)
+            left = {name: spans[-1][1] - hours for name, spans in self._spans.items() if spans}
+            self._period += 1
+            self._spans = self._drawn(self._period, left)
+        return {name: self._ahead(state, name, hour) for name in self._spans}
+
+    def _ahead(self, state: State, resource: str, hour: float) -> list[Span]:
+        """A breakdown that a person reported ends when they said, or else with the period."""
+        calendar, period = self._scenario.plant.calendar, state.period
+        before, ends = calendar.hours_before, calendar.ends(period)
+        surprises = (
+            (before(period, stop.start), before(period, stop.end) + (stop.end > ends))
+            for stop in self._scenario.downtime
+            if stop.resource == resource
+            and stop.known_from is None
+            and stop.start < ends
+            and stop.end > calendar.begins(period)
+        )
+        spans = [span for span in (*self._spans[resource], *surprises) if span[1] > hour]
+        if until := state.down.get(resource):
+            spans.append((hour, before(period, until) + (until > ends)))
+        elif resource in state.down and all(start > hour for start, _ in spans):
+            spans.append((hour, calendar.hours(period)))
+        return merged(spans)
+
+    def _drawn(self, period: int, left: dict[str, float]) -> dict[str, list[Span]]:
+        """`left` has the hours that repairs still take."""
+        return {
+            name: list(self._breakdowns(name, period, left.get(name, 0.0)))
+            for name in self._scenario.plant.resources
+        }
+
+    def _breakdowns(self, resource: str, period: int, hour: float) -> Iterator[Span]:
+        scenario, usual = self._scenario, self._scenario.breakdowns[resource]
+        if not usual.mttr_hours:
+            return
+        random = stream(self._seed, "breakdowns", resource, period)
+
+        def repair(random: Generator) -> float:
+            variance = usual.repair_spread**2
+            return usual.mttr_hours * (random.gamma(1 / variance, variance) if variance else 1)
+
+        if period == scenario.first and resource in self._down:
+            hour = self._hour + repair(stream(self._seed, "repair", resource, period))
+        if hour > 0:
+            yield 0.0, hour
+        hour = max(hour, self._hour if period == scenario.first else 0.0)
+        hours = scenario.plant.calendar.hours(period)
+        while (start := hour + random.exponential(usual.mtbf_hours)) < hours:
+            hour = start + repair(random)
+            yield start, hour
 
 
-def stoppages(scenario: Scenario, state: State, resource: str, seed: int) -> list[Stoppage]:
-    """Breakdowns and downtime that comes as a surprise, in order and apart."""
-    calendar, period = scenario.plant.calendar, state.period
-
-    def between(start: float, until: datetime) -> Stoppage:
-        beyond = until > calendar.ends(period)
-        return Stoppage(start, calendar.hours_before(period, until) + beyond, until)
-
-    found = [
-        between(calendar.hours_before(period, stop.start), stop.end)
-        for stop in scenario.downtime
-        if stop.resource == resource
-        and stop.known_from is None
-        and stop.start < calendar.ends(period)
-        and stop.end > calendar.begins(period)
-    ]
-    up_from = 0.0
-    if resource in state.down:
-        found.append(between(0.0, state.down[resource] or calendar.ends(period)))
-        up_from = found[-1].end
-    apart: list[Stoppage] = []
-    for stop in sorted([*found, *_breakdowns(scenario, resource, period, up_from, seed)]):
-        if apart and stop.start <= apart[-1].end:
-            last = apart.pop()
-            stop = Stoppage(last.start, max(last.end, stop.end), max(last.until, stop.until))
-        apart.append(stop)
-    return apart
-
-
-def _breakdowns(
-    scenario: Scenario, resource: str, period: int, hour: float, seed: int
-) -> Iterator[Stoppage]:
-    calendar, usual = scenario.plant.calendar, scenario.breakdowns[resource]
-    if not usual.mttr_hours:
-        return
-    random, hours = stream(seed, "breakdowns", resource, period), calendar.hours(period)
-    variance = usual.repair_spread**2
-    while (start := hour + random.exponential(usual.mtbf_hours)) < hours:
-        hour = start + usual.mttr_hours * (random.gamma(1 / variance, variance) if variance else 1)
-        yield Stoppage(start, hour, _when(calendar, period, hour))
-
-
-def _when(calendar: Calendar, first: int, hour: float) -> datetime:
-    """The moment at which so many working hours from the period's start have passed."""
-    for period in range(first, first + 1000):
-        if hour < calendar.hours(period):
-            break
-        hour -= calendar.hours(period)
-    return calendar.moment(period, hour)
+def reports_of(
+    stoppages: dict[str, list[Span]], state: State, hour: float, hours: float
+) -> Iterator[tuple[float, ev.Event]]:
+    """What the floor will report of them from `hour` on, in a period of so many `hours`."""
+    for name, spans in stoppages.items():
+        if name in state.down and not (spans and spans[0][0] <= hour):
+            yield hour, ev.ResourceUp(name)
+        for start, end in spans:
+            if start > hour or name not in state.down:
+                yield max(start, hour), ev.ResourceDown(name)
+            if end <= hours:
+                yield end, ev.ResourceUp(name)

@@ -145,8 +145,8 @@ class Planner:
         something other than a start called for it."""
         began, old, inputs = perf_counter(), current.version, self._inputs(current)
         digest = hashlib.sha256(inputs).hexdigest()[:32]
-        pins = any(isinstance(event, ev.Pinned | ev.Unpinned) for event in current.since)
-        if old and old.facts["digest"] == digest and not old.fallback and not pins:
+        unseen = any(isinstance(x, ev.Pinned | ev.Unpinned | ev.HeatLost) for x in current.since)
+        if old and old.facts["digest"] == digest and not old.fallback and not unseen:
             found = (
                 ExplainedPlan(old.plan, old.causes)
                 if set(reasons) - {"start", "plant_changed"}

@@ -17,7 +17,7 @@ def operate(floor: Floor, runs: list[Run], later: list[Run]) -> None:
     room, tanks = SyrupRoom(floor), [PlannedTank(floor, tank) for tank in floor.plant.tanks]
     now, ahead = (
         [lot for slot in by_slot(some).values() for lot in slot]
-        for some in (floor.within_limits(_without_the_paused(floor, runs)), later)
+        for some in (floor.within_limits(runs), later)
     )
     lines = [_Line(floor, name, room) for name in floor.plant.lines]
     lots = [
@@ -38,21 +38,6 @@ def operate(floor: Floor, runs: list[Run], later: list[Run]) -> None:
         room.close()
 
 
-def _without_the_paused(floor: Floor, runs: list[Run]) -> list[Run]:
-    """The state has what is left of those, and they count against the limits first."""
-    runs = sorted(runs, key=lambda run: (run.period, run.slot))
-    for lot in (work for work in floor.state.unfinished if work.work == "lot"):
-        floor.limits.add(lot.subject, floor.period, math.ceil(lot.amount))
-        own = (
-            x
-            for x in runs
-            if (x.resource, x.item, x.hold) == (lot.resource, lot.subject, "under_way")
-        )
-        if run := next(own, None):
-            runs.remove(run)
-    return runs
-
-
 class _Line:
     """A filling line as a SimPy process."""
 
@@ -62,7 +47,7 @@ class _Line:
         self._changing = floor.carried("changeover", name)
         self._lots = [
             Lot(work.subject, work.amount, floor.env.event(), floor.env.event(), True, work.tank)
-            for work in floor.state.unfinished
+            for work in floor.before.unfinished
             if (work.work, work.resource) == ("lot", name)
         ]
         for lot in (lot for lot in self._lots if not lot.tank):
@@ -85,12 +70,13 @@ class _Line:
     def start(self, runs: list[Run], later: list[Run]) -> list[Lot]:
         """Returns the lots that need batches, with the first that must wait for another period."""
         floor, limit = self._floor, self._floor.plant.lines[self.name].lots
-        most = len(runs) if limit is None else min(len(runs), in_period(limit, floor.period))
+        begun = floor.before.begun.get(self.name, 0)
+        most = len(runs) if limit is None else max(0, in_period(limit, floor.period) - begun)
         lots = [self._lot(run) for run in (*runs, *(later if floor.plant.tanks else later[:2]))]
         wanted = [*self._lots, *lots]
         if not floor.plant.tanks:
             floor.env.process(self._mix(wanted))
-        self._lots += lots[:most]
+        self._lots += lots[: min(most, len(runs))]
         floor.env.process(self._fill())
         return wanted
 
@@ -117,6 +103,8 @@ class _Line:
             left = lot.units * (1 - done / hours) if done < hours else 0.0
             whole = math.ceil(lot.units) if lot.paused else lot.units
             station.put_out(lot.item, whole - math.ceil(left))
+            if not lot.paused and (done > 0 or not left):
+                floor.after.begun[self.name] = floor.after.begun.get(self.name, 0) + 1
             lot.units, lot.paused = left, lot.paused or done > 0
             if left:
                 return
@@ -149,7 +137,7 @@ class _Line:
         return hours + (luck.gamma(stops) * timing.stop.of(planned) if stops else 0.0)
 
     def close(self) -> None:
-        self._floor.unfinished += [
+        self._floor.after.unfinished += [
             *(
                 ev.Unfinished("lot", self.name, x.item, x.units, x.tank)
                 for x in self._lots

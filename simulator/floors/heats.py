@@ -19,7 +19,7 @@ def operate(floor: Floor, runs: list[Run], later: list[Run]) -> None:
     bay, timing = MouldingBay(floor), floor.scenario.heats
     now = by_slot(run for run in runs if run.quantity > TOLERANCE)
     ahead = by_slot(run for run in later if run.quantity > TOLERANCE) if bay.in_use else {}
-    started: Counter[str] = Counter()
+    started = Counter(floor.before.begun)
     shared = simpy.Resource(floor.env, timing.at_once)
     for name in floor.plant.furnaces:
         heats, coming = (
@@ -30,6 +30,7 @@ def operate(floor: Floor, runs: list[Run], later: list[Run]) -> None:
         floor.env.process(_Furnace(floor, name, power, started).run(heats, bay))
     floor.env.run()
     bay.close()
+    floor.after.begun = dict(started)
 
 
 class _Furnace:
@@ -55,13 +56,16 @@ class _Furnace:
         """No heat runs through any of these hours."""
         begins = calendar.begins(floor.period)
         same_day = (begins - calendar.length).date() == begins.date() and floor.period > 1
-        self._warm_on = 0 if same_day else None
-        """The day of the period on which it has melted, since it last broke down."""
+        self._warm_on = floor.before.warm_on.get(name, 0 if same_day else None)
         self._charged = floor.carried("charge", name)
 
     def run(self, heats: list[list[Run]], bay: MouldingBay) -> Process:
         """A heat that is lost is melted again at once, and what finds no time waits."""
         floor, name = self._floor, self._furnace.name
+        if melting := [at for at, event in floor.before.coming if event.resource == name]:
+            with self._power.request() as turn:
+                yield turn
+                yield floor.env.timeout(max(0.0, max(melting) - floor.env.now))
         for heat in heats:
             alloy = heat[0].material or floor.plant.items[heat[0].item].materials[0]
             weight = sum(run.quantity * floor.plant.items[run.item].weight for run in heat)
@@ -82,7 +86,10 @@ class _Furnace:
             for run in heat:
                 self._station.put_out(run.item, run.quantity)
             bay.poured(heat)
-        floor.unfinished += (ev.Unfinished("charge", name, *each) for each in self._charged.items())
+        floor.after.warm_on[name] = self._warm_on
+        floor.after.unfinished += (
+            ev.Unfinished("charge", name, *each) for each in self._charged.items()
+        )
 
     def _takes_its_moulds(self, heat: list[Run]) -> bool:
         """Whether the period's limits have room for all of it. It then counts against them."""
@@ -116,7 +123,9 @@ class _Furnace:
             yield from self._station.until_up()
             with self._power.request() as turn:
                 yield turn
-                if any(start <= env.now < end for start, end in self._station.stops):
+                if floor.closed or any(
+                    start <= env.now < end for start, end in self._station.stops
+                ):
                     continue
                 pause = next((hour for hour in self._pauses if hour > env.now + 1e-9), None)
                 if pause is None or not self._may_start():
@@ -152,7 +161,10 @@ class _Furnace:
         return hours > longest and any(abs(now - start) < 1e-9 for start in starts)
 
     def _heat(self, alloy: str, hours: float, pause: float) -> Generator[simpy.Event, Any, bool]:
-        """The crew stays on to finish it. A repair that is long, or outlasts the day, loses it."""
+        """The crew stays on to finish it. A repair that is long, or outlasts the day, loses it.
+
+        A new plan does not stop it, so it may end after the floor has closed.
+        """
         floor, env, timing, station = self._floor, self._floor.env, self._timing, self._station
         hours *= about_one(station.luck, timing.spread)
         off_spec = timing.off_spec and station.luck.random() < timing.off_spec
@@ -161,14 +173,14 @@ class _Furnace:
             if env.now < start < min(clock + hours, pause) - 1e-9:
                 if end >= pause or end - start > timing.holding.of(self._planned):
                     station.spent["working"] += start - clock
-                    yield from floor.pass_time(start - env.now)
+                    yield env.timeout(start - env.now)
                     floor.report(ev.HeatLost(station.name, alloy, "breakdown"))
                     self._warm_on = None
                     return False
                 clock += end - start
         finish = min(clock + hours, pause)
         station.spent["working"] += finish - clock
-        yield from floor.pass_time(finish - env.now)
+        yield env.timeout(finish - env.now)
         if off_spec:
             floor.report(ev.HeatLost(station.name, alloy, "off_spec"))
         return not off_spec

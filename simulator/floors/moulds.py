@@ -4,10 +4,12 @@ from collections import Counter
 
 import simpy
 
-from rollplan.models import events as ev
 from rollplan.models.plan import Run
 from rollplan.models.timing.heat_times import heat_hours
 from rollplan.simulator.floor import Floor, Process
+
+_PARTS = 1000
+"""Moulds are counted in so many parts, so that a new plan wastes no work on a half-made one."""
 
 
 class MouldingBay:
@@ -19,7 +21,7 @@ class MouldingBay:
     def __init__(self, floor: Floor) -> None:
         self._floor, self._timing = floor, floor.scenario.heats
         self.in_use = bool(self._timing.moulding.of(1.0))
-        self._spare = Counter({item: round(n) for item, n in floor.carried("moulds").items()})
+        self._spare = Counter({x: round(n * _PARTS) for x, n in floor.carried("moulds").items()})
         self._made: dict[int, Counter[str]] = {}
         self._ready: dict[int, simpy.Event] = {}
         self._poured: dict[int, simpy.Event] = {}
@@ -33,7 +35,7 @@ class MouldingBay:
             self._floor.env.process(self._crew(furnace, heats))
 
     def ready(self, heat: list[Run]) -> simpy.Event:
-        """It also fires when the period closes."""
+        """It also fires when the floor closes."""
         return self._ready[id(heat)]
 
     def poured(self, heat: list[Run]) -> None:
@@ -54,11 +56,11 @@ class MouldingBay:
                 yield self._poured[id(heats[at - self._timing.moulds_ahead])]
             wanted: Counter[str] = Counter()
             for run in heat:
-                wanted[run.item] += round(run.quantity)
+                wanted[run.item] += round(run.quantity) * _PARTS
             found = wanted & self._spare
             self._spare -= found
             weight = sum(count * items[item].weight for item, count in (wanted - found).items())
-            hours = full * weight / floor.plant.furnaces[furnace].capacity
+            hours = full * weight / _PARTS / floor.plant.furnaces[furnace].capacity
             share = (yield from floor.pass_time(hours)) / hours if hours else 1.0
             new = {item: int(count * share + 1e-9) for item, count in (wanted - found).items()}
             self._made[id(heat)] = found + Counter(new)
@@ -67,9 +69,7 @@ class MouldingBay:
     def close(self) -> None:
         if self.in_use:
             moulds = sum(self._made.values(), self._spare)
-            ordered = {line.item for line in self._floor.state.orders.values()}
-            self._floor.unfinished += (
-                ev.Unfinished("moulds", "", item, count)
-                for item, count in sorted(moulds.items())
-                if item in ordered
+            whole = self._floor.ends_period
+            self._floor.keep_moulds(
+                (item, n // _PARTS if whole else n / _PARTS) for item, n in moulds.items()
             )

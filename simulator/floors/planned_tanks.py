@@ -47,7 +47,7 @@ class PlannedTank:
             work = ev.Unfinished(
                 "residue" if to_go is None else "batch", name, self._syrup, to_go or 0.0
             )
-            self._floor.unfinished.append(work)
+            self._floor.after.unfinished.append(work)
 
 
 def _turn(lot: Lot) -> tuple[int, float]:

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.plan import Run, by_slot
 from rollplan.models.timing.timetable import run_hours
@@ -51,7 +50,8 @@ class _Shift:
         self._floor, self._alloy, self._timing = floor, alloy, floor.scenario.shifts
         (name,) = floor.plant.furnaces
         self._furnace, self._buffer = floor.stations[name], self._timing.buffer.of(floor.hours)
-        self._metal, self._moved = TOLERANCE, floor.env.event()
+        self._metal = TOLERANCE + (floor.before.metal if self._furnace.holds == alloy else 0.0)
+        self._moved = floor.env.event()
         self._spare = defaultdict(float, floor.carried("moulds"))
         self._jobs: dict[str, deque[_Job]] = defaultdict(deque)
         """By machine: those not yet poured in full."""
@@ -70,12 +70,8 @@ class _Shift:
             if job.poured > 2 * TOLERANCE / job.weight:
                 floor.stations[job.run.resource].put_out(job.run.item, job.poured)
             self._spare[job.run.item] += job.moulded - job.poured
-        ordered = {line.item for line in floor.state.orders.values()}
-        floor.unfinished += (
-            ev.Unfinished("moulds", "", item, units)
-            for item, units in sorted(self._spare.items())
-            if units > TOLERANCE and item in ordered
-        )
+        floor.keep_moulds(self._spare.items())
+        floor.after.metal = self._metal - TOLERANCE
 
     def _melt(self, weight: float) -> Process:
         floor, furnace = self._floor, self._furnace
@@ -83,7 +79,9 @@ class _Shift:
         if not rate:
             return
         if furnace.holds != self._alloy:
-            yield from furnace.work(self._timing.alloy_change.of(floor.hours), "changing_over")
+            hours, before = self._timing.alloy_change.of(floor.hours), floor.before.alloy_change
+            done = yield from furnace.work(hours * (1 - before), "changing_over")
+            floor.after.alloy_change = min(1.0, before + done / hours) if hours else 0.0
         ladles = max(_LADLES, math.ceil(weight / rate / self._buffer * _PARTS_OF_BUFFER))
         for _ in range(ladles):
             while self._metal >= self._buffer * rate:

@@ -73,7 +73,7 @@ class SyrupRoom:
         tank.to_go = tank.turn = None
 
     def close(self) -> None:
-        self._floor.unfinished += (
+        self._floor.after.unfinished += (
             ev.Unfinished(
                 "residue" if t.to_go is None else "batch", t.name, t.syrup, t.to_go or 0.0
             )

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import pytest
 from build import MONDAY, bottler, foundry, moulding_shop, named, order, ship
@@ -40,7 +40,7 @@ def story(plant, plan, scenario, kinds, periods=1):
     world, told = World(Scenario.load(scenario, plant), 0), []
     state = State.opening(plant).after(world.opening())
     for _ in range(periods):
-        timed_events = world.play(state, plan)
+        timed_events, _ = world.play(state, plan)
         events = [each.event for each in timed_events]
         state, plan = state.after(events), remaining_plan(plant, plan, events)
         told += [
@@ -229,5 +229,7 @@ def test_what_was_scrapped_is_backlog_in_the_next_solve():
 def test_a_repair_waits_over_closed_days():
     plant = foundry(calendar=Calendar(MONDAY, stated_hours=(8,), closed_weekdays=frozenset({1, 2})))
     breaks = {"breakdowns": {"mtbf_hours": 0.01, "mttr_hours": 10, "repair_spread": 0}}
-    failure, *_ = story(plant, hand([]), breaks, ev.ResourceDown)
-    assert failure[1].until.replace(minute=0, second=0) == datetime(2027, 1, 7, 2, tzinfo=UTC)
+    (_, failure), (repaired, _), *_ = story(
+        plant, hand([]), breaks, ev.ResourceDown | ev.ResourceUp, 2
+    )
+    assert (failure.until, repaired[:6]) == (None, "Thu 02")
