@@ -156,8 +156,9 @@ class Planner:
             if old is None:
                 self._publish_a_first_plan(current, reasons, inputs, now)
             found = self._solve(current, now)
-        if found:
-            self._publish(current, found, reasons, asked, inputs, digest, perf_counter() - began)
+        seconds = perf_counter() - began
+        if found and not self._publish(current, found, reasons, asked, inputs, digest, seconds):
+            return
         self._planned_for, self._waiting = current.plant, None
 
     def _publish_a_first_plan(
@@ -216,7 +217,8 @@ class Planner:
         inputs: bytes,
         digest: str,
         seconds: float,
-    ) -> None:
+    ) -> bool:
+        """False if a planner has moved work meanwhile. The next tick then plans from there."""
         plan, state = found.plan, current.state
         same = current.version and plan is current.version.plan
         moved = changes(plan if same else current.plan or plan, plan)
@@ -227,6 +229,10 @@ class Planner:
         version = PlanVersion(0, *about, next(texts), next(texts), next(texts))
         with self.journal.store.writing() as records:
             self.leader.confirm(records)
+            for latest in records.versions.listed(1, 0):
+                seen = current.version and current.version.id == latest["id"]
+                if latest["trigger"] in ("move", "undo") and not seen:
+                    return False
             version = replace(version, id=records.versions.latest_id() + 1)
             records.versions.add(version, inputs)
             records.keep_planned_units(state.period, current.plant.calendar.begins(state.period))
@@ -243,3 +249,4 @@ class Planner:
         for note in plan.notes:
             if note not in (found.fallback, FIRST_NOTE) and ASSUMED not in note:
                 told.warning("plan_gave_way", reason=note)
+        return True

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
@@ -18,7 +18,7 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State, setup_of
 from rollplan.models.working_time.calendar import in_period
-from rollplan.reports.content.formatting import units
+from rollplan.reports.content.formatting import period_name, units
 from rollplan.reports.content.purposes import Purpose, describe_purposes, purposes
 from rollplan.reports.content.risks import risks
 
@@ -135,13 +135,7 @@ class Board:
         ]
 
     def name(self, period: int) -> str:
-        calendar = self.plant.calendar
-        begins = calendar.begins(period)
-        if calendar.length == timedelta(weeks=1):
-            return f"Week of {begins:%d %b}"
-        return (
-            f"{begins:%a %d %b %H:%M}" if calendar.length % timedelta(1) else f"{begins:%a %d %b}"
-        )
+        return period_name(period, self.plant.calendar)
 
     @cached_property
     def slots(self) -> list[Slot]:
@@ -195,14 +189,14 @@ class Board:
         return units
 
     @cached_property
-    def _problem(self) -> Problem:
+    def problem(self) -> Problem:
         return Problem.of(
             self.plant, self.state, max(1, self.plan.periods.stop - self.state.period)
         )
 
     @cached_property
     def purposes(self) -> dict[Run, list[Purpose]]:
-        return purposes(self._problem, self.plan)
+        return purposes(self.problem, self.plan)
 
     def purpose(self, run: Run, most: int = 4) -> str:
         return describe_purposes(self.purposes.get(run, []), most)
@@ -210,7 +204,7 @@ class Board:
     @cached_property
     def levels(self) -> dict[str, list[Level]]:
         """Of the items that are sold from stock or that may expire."""
-        found = stock_levels(self._problem, self.plan.runs, self.plan.shipments)
+        found = stock_levels(self.problem, self.plan.runs, self.plan.shipments)
         items = (item for item in self.plant.items if item in found)
         return {item: [x for x in found[item] if x.period in self.periods] for item in items}
 
