@@ -1,10 +1,12 @@
 """Reads the settings and the table that say what a plant's exports mean."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
+from pathlib import PurePath
 
 from rollplan.config import values as v
-from rollplan.config.names import Names
+from rollplan.config.names import Names, fold
 from rollplan.config.order_book import item_of
 from rollplan.config.records import Record
 from rollplan.config.sheets.rows import Unique
@@ -48,6 +50,22 @@ def with_exports(plant: Plant, settings: Record, tables: Tables) -> Plant:
         inbox=rules,
     )
     return replace(plant, exports=exports)
+
+
+def table_exported_as(plant: Plant, name: str) -> str | None:
+    """The stock or the forecast, if that alone is in a file of this name, whatever its date."""
+    tables = [
+        table
+        for table, spelling in plant.spellings.items()
+        if _undated(spelling.file) == _undated(name) != []
+    ]
+    return tables[0] if tables in (["stock"], ["forecast"]) else None
+
+
+def _undated(name: str) -> list[str]:
+    """The same for "MB52 04-01.csv", "mb52_20270105.xlsx" and "MB52 (2).csv"."""
+    text = re.sub(r"\d{6,}|\b\d+\b", " ", fold(PurePath(name).stem))
+    return re.findall(r"\w+", text)
 
 
 def _factors(plant: Plant, tables: Tables) -> dict[str, dict[str, float]]:

@@ -22,6 +22,7 @@ from rollplan.config.order_book import (
 )
 from rollplan.config.records import Faults, Record, name_some, suggestion
 from rollplan.config.sheets import matrices
+from rollplan.config.sheets.inspection import Inspection
 from rollplan.config.sheets.rows import Unique
 from rollplan.config.sheets.schema import TABLES
 from rollplan.config.sheets.sources import Source
@@ -29,6 +30,7 @@ from rollplan.config.sheets.spellings import read_spellings
 from rollplan.config.sheets.tables import Tables
 from rollplan.config.stock_rules import with_stock_rules
 from rollplan.config.stock_table import read_stock
+from rollplan.config.table_places import placed, read_places, remembering
 from rollplan.config.unit_names import is_unit
 from rollplan.config.units import Units
 from rollplan.config.working_hours import with_working_hours
@@ -55,12 +57,14 @@ def read_plant(
     absent: str,
     *,
     strict: bool,
+    inspection: Inspection | None = None,
 ) -> Plant:
     """`name` serves where the settings have none. `strict` refuses rows about unknown items."""
     faults = Faults()
     notes: list[str] = []
     settings = Record(content, place, faults)
     calendar, periods = read_horizon(settings.section("horizon"), notes)
+    places = read_places(settings)
     plant = Plant(
         settings.get("name", v.TEXT, name),
         settings.need("kind", _KIND),
@@ -71,11 +75,12 @@ def read_plant(
         late_growth=settings.get("late_growth", v.AMOUNT, 0.0),
         early_delivery=settings.get("early_delivery", v.FLAG, False),
         storage=settings.get("storage", v.AMOUNT, None),
-        spellings=read_spellings(settings),
+        spellings=remembering(read_spellings(settings), places),
     )
     if not settings.sound("kind"):  # It decides what the other files must hold.
         raise InputError(*faults)
-    tables = Tables(plant.spellings, faults, sources, absent, strict=strict)
+    sources = list(placed(sources, places, settings))
+    tables = Tables(plant.spellings, faults, sources, absent, strict=strict, inspection=inspection)
     tables.fits["unit"] = is_unit
     plant = with_exports(LAYOUTS[plant.kind].read(plant, settings, tables, notes), settings, tables)
     settings.refuse_others()

@@ -14,3 +14,6 @@ class Spelling:
     columns: tuple[tuple[str, str], ...] = ()
     """A column, and a header that stands for it. The column "ignore" is not read."""
     skip_hidden: bool | None = None
+    file: str = ""
+    sheet: str = ""
+    """Where the plant's own table is, if the settings say so. Its exports are named alike."""

@@ -30,13 +30,22 @@ class Source:
     place: str
     sheets: Callable[[str | None, Score], list[Sheet]]
     """Given the encoding that the settings state, and a way to tell a header."""
+    file: str = ""
+    sheet: str = ""
+    """The names of the file, and of its sheet if this is only one of them."""
+
+    @property
+    def table(self) -> str | None:
+        """The one that it is named for. "orders.csv.csv" is what Windows makes of a name."""
+        name = self.name
+        return table_named(Path(name).stem if name.lower().endswith(ENDINGS) else name)
 
     @classmethod
     def of_file(cls, path: Path) -> "Source":
         def sheets(encoding: str | None, score: Score) -> list[Sheet]:
             return cls.of_bytes(read_bytes(path), str(path)).sheets(encoding, score)
 
-        return cls(path.stem, str(path), sheets)
+        return cls(path.stem, str(path), sheets, path.name)
 
     @classmethod
     def of_bytes(cls, content: bytes, place: str) -> "Source":
@@ -45,11 +54,11 @@ class Source:
         def sheets(encoding: str | None, score: Score) -> list[Sheet]:
             return [read_csv(content, place, encoding, score)] if book is None else book
 
-        return cls(Path(place).stem, place, sheets)
+        return cls(Path(place).stem, place, sheets, Path(place).name)
 
     @classmethod
-    def of_sheet(cls, sheet: Sheet) -> "Source":
-        return cls(sheet.name, sheet.place, lambda encoding, score: [sheet])
+    def of_sheet(cls, sheet: Sheet, file: str = "") -> "Source":
+        return cls(sheet.name, sheet.place, lambda encoding, score: [sheet], file, sheet.name)
 
     @classmethod
     def of_data(cls, name: str, data: Any) -> "Source":
@@ -87,9 +96,8 @@ def table_files(folder: Path) -> list[Path]:
 
 
 def by_table(sources: Iterable[Source]) -> dict[str | None, list[Source]]:
-    """Those with no table's name are under None. "orders.csv.csv" is what Windows makes of one."""
+    """Those with no table's name are under None."""
     found = defaultdict(list)
     for source in sources:
-        name = Path(source.name).stem if source.name.lower().endswith(ENDINGS) else source.name
-        found[table_named(name)].append(source)
+        found[source.table].append(source)
     return dict(found)

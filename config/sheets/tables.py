@@ -12,6 +12,7 @@ from rollplan.config.records import Faults, Record, name_some, suggestion
 from rollplan.config.sheets.conventions import meanings
 from rollplan.config.sheets.grid import HEAD, Grid, find_grid, no_header
 from rollplan.config.sheets.headers import Vocabulary, table_named, table_within
+from rollplan.config.sheets.inspection import InspectedRow, InspectedTable, Inspection
 from rollplan.config.sheets.matrices import Matrix
 from rollplan.config.sheets.rows import Cells, Row
 from rollplan.config.sheets.schema import TABLES, Column
@@ -40,7 +41,9 @@ class Tables:
         absent: str = "{}",
         *,
         strict: bool = False,
+        inspection: Inspection | None = None,
     ) -> None:
+        self._inspection = inspection
         self._spellings, self._faults, self._absent = spellings, faults, absent
         self._sources, self.strict = by_table(sources), strict
         self.notes: list[str] = []
@@ -112,7 +115,10 @@ class Tables:
         titles = {name: title for name, (title, _) in (extra or {}).items()}
         vocabulary = Vocabulary(table, (*general.columns, *own.columns), also, titles, self.fits)
         sheets = source.sheets(own.encoding or general.encoding, vocabulary.score)
-        grid = _grid(source, sheets, vocabulary, matrix)
+        seen = None
+        if self._inspection is not None:
+            seen = self._inspection[table] = InspectedTable(vocabulary, sheets)
+        grid = _grid(source, sheets, vocabulary, matrix, own.sheet)
         _hidden_rows(grid, general.skip_hidden if own.skip_hidden is None else own.skip_hidden)
         self._read |= {sheet.place: Reading(sheet.place) for sheet in sheets if sheet.rows}
         self._read[grid.sheet.place] = _reading(grid, table, titles)
@@ -123,13 +129,18 @@ class Tables:
         self._faults += grid.faults
         self.notes += grid.sheet.notes
         self.notes += (note if note.endswith("?") else f"{note}." for note in grid.notes)
-        return self._each(grid, columns)
+        if seen:
+            seen.grid = grid
+        return self._each(grid, columns, seen)
 
-    def _each(self, grid: Grid, columns: dict[str, Cells]) -> Iterator[Row]:
+    def _each(
+        self, grid: Grid, columns: dict[str, Cells], seen: InspectedTable | None
+    ) -> Iterator[Row]:
         for number, cells in grid.rows:
             if self._faults.flooded:
                 return
-            yield Row(grid, columns, number, cells, self._faults)
+            row = grid, columns, number, cells, self._faults
+            yield InspectedRow(*row, seen) if seen else Row(*row)
 
     def known(self, row: Record, name: str, known: Names, value: v.Value[str]) -> str | None:
         """What a row refers to. A row about something else is pointed out, and not read."""
@@ -244,12 +255,13 @@ def _reading(grid: Grid, table: str, extra: Mapping[str, str]) -> Reading:
 
 
 def _grid(
-    source: Source, every: list[Sheet], vocabulary: Vocabulary, matrix: Matrix | None
+    source: Source, every: list[Sheet], vocabulary: Vocabulary, matrix: Matrix | None, usual: str
 ) -> Grid:
-    """Of a workbook's sheets, the one named for the table, or else the only one that fits."""
+    """Of a workbook's sheets, the `usual`, that named for the table, or the only one that fits."""
     sheets, table = every, vocabulary.table
     sheets = (
-        [sheet for sheet in sheets if table_named(sheet.name) == table]
+        [sheet for sheet in sheets if usual and fold(sheet.name) == fold(usual)]
+        or [sheet for sheet in sheets if table_named(sheet.name) == table]
         or [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
         or sheets
     )
