@@ -1,9 +1,10 @@
 """The daemon's commands: serve, demo, backup and prune."""
 
 import os
+import socket
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event, Timer
@@ -13,6 +14,7 @@ import typer
 
 from rollplan.cli.options import PlantFolder, PolicyName, ScenarioName, Seed
 from rollplan.cli.screen import COMPILING, on_interrupt, say, tell
+from rollplan.language import _
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
@@ -75,6 +77,7 @@ def demo(
         from rollplan.daemon.planning.planner import PlanningRules
         from rollplan.daemon.service import ServiceOptions
         from rollplan.daemon.web.access import Access
+        from rollplan.daemon.web.server import listen
 
         configure_logs(quiet=True)
         pace = (0.0 if periods else 5.0) if pace is None else pace
@@ -86,7 +89,8 @@ def demo(
             solver=solver,
             on_first_plan=_tell_of,
         )
-        _run(options, Access("127.0.0.1"), port, stop)
+        access = Access("127.0.0.1")
+        _run(options, access, listen(access.host, port), stop)
 
 
 def serve(
@@ -130,13 +134,16 @@ def serve(
     pace: Pace = None,
     periods: Periods = None,
 ) -> None:
-    """Run the daemon: replan, keep events and plans, and serve the page and the API."""
+    """Run the daemon: replan, keep events and plans, and serve the page and the API.
+
+    On a folder that has no plant yet, the page first sets one up from your spreadsheets.
+    """
     if not simulate and (periods or scenario != "typical" or pace not in (None, 1.0)):
         raise InputError("--periods, --scenario and --pace need --simulate")
     if simulate and assume_done:
         raise InputError("--assume-done is for a real plant; a simulated one reports its work")
-    with _stopping() as stop, _solver(stop, _log_compiling) as solver:
-        from rollplan.config.plant_folder import load_plant
+    with _stopping() as stop, _solver(stop, _log_compiling) as solver, ExitStack() as opened:
+        from rollplan.config.plant_folder import NoPlantYet, load_plant
         from rollplan.daemon.intake.saved_files import marks_of
         from rollplan.daemon.planning.first_plan import needs_of
         from rollplan.daemon.web.access import Access
@@ -144,10 +151,25 @@ def serve(
         from rollplan.heuristics.replanning.policy import Policy
         from rollplan.models.problem import Problem
 
-        access = Access.of(host, token_file, allow_host or [])
-        marks, plant, home = marks_of(folder), load_plant(folder), _home(folder)
-        chosen = Policy.load(policy, plant.kind)
-        method_for(Problem.of(plant), chosen.method, chosen.settings)
+        def policy_for(plant: "Plant") -> Policy:
+            chosen = Policy.load(policy, plant.kind)
+            method_for(Problem.of(plant), chosen.method, chosen.settings)
+            return chosen
+
+        access, home, listener = Access.of(host, token_file, allow_host or []), _home(folder), None
+        try:
+            marks, plant = marks_of(folder), load_plant(folder)
+        except NoPlantYet:
+            if simulate or (home / "rollplan.db").exists():  # Then its settings have been lost.
+                raise
+            from rollplan.daemon.web.server import listen
+
+            Policy.load(policy, "heats")  # A misspelt name is refused now, and not at the end.
+            listener = opened.enter_context(listen(host, port))
+            if not _set_up(folder, access, listener, policy_for, stop):
+                return
+            marks, plant = marks_of(folder), load_plant(folder)
+        chosen = policy_for(plant)
         solver.warm_up(needs_of(chosen, plant))
 
         import structlog
@@ -155,6 +177,7 @@ def serve(
         from rollplan.daemon.logs import configure_logs
         from rollplan.daemon.planning.planner import PlanningRules
         from rollplan.daemon.service import ServiceOptions
+        from rollplan.daemon.web.server import listen
 
         configure_logs()
         log = structlog.get_logger()
@@ -176,7 +199,34 @@ def serve(
             solver=solver,
             expects_questions=rules.policy.method == "auto" and not (simulate or rules.policy.own),
         )
-        _run(options, access, port, stop)
+        _run(options, access, listener or listen(host, port), stop)
+
+
+def _set_up(
+    folder: Path,
+    access: "Access",
+    listener: socket.socket,
+    vet: Callable[["Plant"], object],
+    stop: Event,
+) -> bool:
+    """Serves the set-up page, and says whether the folder then has a plant.
+
+    The listener stays open, so that a browser's requests wait for the daemon.
+    """
+    from rollplan.daemon.logs import configure_logs
+    from rollplan.daemon.web.server import serving_app
+    from rollplan.daemon.web.setup.app import create_setup_app
+    from rollplan.daemon.web.setup.draft import Draft
+
+    configure_logs()
+    draft = Draft(folder, vet)
+    with serving_app(create_setup_app(draft, access), access, listener.dup()) as address:
+        invitation = _("{folder} has no plant yet: set it up at {address}/")
+        say(invitation.format(folder=folder, address=address))
+        while not stop.wait(0.2):
+            if draft.is_done():
+                return True
+    return False
 
 
 @contextmanager
@@ -235,16 +285,16 @@ def _stopping() -> Iterator[Event]:
         deadline.cancel()
 
 
-def _run(options: "ServiceOptions", access: "Access", port: int, stop: Event) -> None:
+def _run(options: "ServiceOptions", access: "Access", listener: socket.socket, stop: Event) -> None:
     import structlog
 
     from rollplan.daemon.service import Service
-    from rollplan.daemon.web.server import listen, serving
+    from rollplan.daemon.web.server import serving
     from rollplan.reports.terminal.result import TICKER_HEADER
 
     log = structlog.get_logger()
     with (
-        listen(access.host, port) as listener,
+        listener,
         closing(Service(options, stop)) as service,
         serving(service, access, listener) as address,
     ):

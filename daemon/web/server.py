@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from threading import Thread
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from rollplan.daemon.service import Service
 from rollplan.daemon.web.access import Access
@@ -30,7 +31,16 @@ def listen(host: str, port: int) -> socket.socket:
 @contextmanager
 def serving(service: Service, access: Access, listener: socket.socket) -> Iterator[str]:
     """Gives the address, and serves until the block ends."""
-    app = create_app(service, access)
+    with serving_app(create_app(service, access), access, listener) as address:
+        try:
+            yield address
+        finally:
+            service.stop.set()
+
+
+@contextmanager
+def serving_app(app: ASGIApp, access: Access, listener: socket.socket) -> Iterator[str]:
+    """The same for any app. The listener is closed at the end."""
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -48,5 +58,4 @@ def serving(service: Service, access: Access, listener: socket.socket) -> Iterat
         yield address
     finally:
         server.should_exit = True
-        service.stop.set()
         thread.join()

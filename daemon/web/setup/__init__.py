@@ -1,0 +1,1 @@
+"""The page that makes a plant of a planner's spreadsheets, before there is a daemon."""
