@@ -2,27 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from rollplan.config import values as v
-from rollplan.config.horizon import WEEKDAY
+from rollplan.config.horizon import WEEKDAY, WEEKDAYS
 from rollplan.config.names import fold
 from rollplan.config.records import Record, name_some
 from rollplan.config.sheets.tables import Tables
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.calendar import Calendar
-from rollplan.models.working_time.steps import DAY, WEEK
+from rollplan.models.working_time.steps import DAY, HOUR, WEEK
 from rollplan.models.working_time.working_hours import Stretch, WorkingHours
 
-_TABLE = "working_hours"
-_MIDNIGHT = 24 * 60
+TABLE = "working_hours"
+MIDNIGHT, MINUTE = 24 * 60, timedelta(minutes=1)
 _CLOCK = re.compile(r"(\d\d?)(?:[:h] ?(\d\d)(?::00)?)? ?(?:h|min)? ?(?:([ap])\.?m\.?)?", re.ASCII)
 
 
 def _days(raw: object) -> tuple[int | date, ...]:
-    if isinstance(raw, date):
+    if v.DATE.fits(raw):
         day = v.DATE.parse(raw)
         if isinstance(day, datetime) and day.time() != time.min:
             raise ValueError
@@ -43,7 +43,7 @@ def _minute(raw: object) -> int:
     elif isinstance(raw, timedelta):
         minutes = raw.total_seconds() / 60
     elif re.fullmatch(r"0[.,](\d{3,}|[257]?5)", text := fold(v.TEXT.parse(raw))):
-        minutes = float(text.replace(",", ".")) * _MIDNIGHT
+        minutes = float(text.replace(",", ".")) * MIDNIGHT
     elif (found := _CLOCK.fullmatch(text)) and int(found[2] or 0) < 60:
         hour, half = int(found[1]), found[3]
         if half and not 1 <= hour <= 12:
@@ -51,30 +51,31 @@ def _minute(raw: object) -> int:
         minutes = 60 * (hour % 12 + 12 * (half == "p") if half else hour) + int(found[2] or 0)
     else:
         raise ValueError
-    if not 0 <= minutes <= _MIDNIGHT:
+    if not 0 <= minutes <= MIDNIGHT:
         raise ValueError
     return round(minutes)
 
 
-_DAYS: v.Value[tuple[int | date, ...]] = v.Value(
+DAYS: v.Value[tuple[int | date, ...]] = v.Value(
     "a weekday, a range such as Mon-Fri, or a date", _days, ()
 )
-_TIME = v.Value("a time of day from 00:00 to 24:00, such as 07:30", _minute, 0)
+TIME = v.Value("a time of day from 00:00 to 24:00, such as 07:30", _minute, 0)
 
 
 def with_working_hours(plant: Plant, tables: Tables, notes: list[str]) -> Plant:
     """`plant` has its resources by now."""
-    rows = list(_read(plant, tables))
-    if not rows and tables.has(_TABLE) and tables.sound:
-        notes.append(f"{tables.place(_TABLE)} has no rows, so the hours are those of [horizon].")
+    rows = list(read_stretches(tables.rows(TABLE), plant))
+    if not rows and tables.has(TABLE) and tables.sound:
+        notes.append(f"{tables.place(TABLE)} has no rows, so the hours are those of [horizon].")
     if not rows or not tables.sound:
         return plant
-    calendar, place = plant.calendar, tables.place(_TABLE)
-    if any(row.resource is None and isinstance(row.day, int) for row in rows):
+    calendar, place = plant.calendar, tables.place(TABLE)
+    weekdays = [row for row in rows if isinstance(row.day, int)]
+    if any(row.resource is None for row in weekdays):
         if calendar.stated_hours:
             notes.append(f"hours under [horizon] is not used, because there is {place}.")
-    elif usual := _usual_week(calendar):
-        rows += usual
+    elif keeps_usual_week(calendar) and (calendar.length >= DAY or not weekdays):
+        rows += usual_week(calendar)
         notes.append(
             f"{place} has no weekdays for the whole plant, so those keep [horizon]'s hours."
         )
@@ -119,11 +120,11 @@ def _nights_that_overlap(calendar: Calendar, hours: WorkingHours, week: list[dat
     ]
 
 
-def _read(plant: Plant, tables: Tables) -> Iterator[Stretch]:
+def read_stretches(rows: Iterable[Record], plant: Plant) -> Iterator[Stretch]:
     resource = v.one_of(plant.resources, f"one of {name_some(plant.resources)}, or nothing for all")
     earlier: dict[tuple[str | None, int | date], list[tuple[Stretch, Record]]] = defaultdict(list)
-    for row in tables.rows(_TABLE):
-        days, name = row.need("day", _DAYS), row.get("resource", resource, None)
+    for row in rows:
+        days, name = row.need("day", DAYS), row.get("resource", resource, None)
         start, end = _times(row)
         for stretch in (Stretch(day, start, end, name) for day in days if row.sound()):
             for other, first in earlier[name, stretch.day]:
@@ -141,19 +142,33 @@ def _times(row: Record) -> tuple[int, int]:
     """A stretch that ends no later than it starts runs past midnight."""
     if not row.has("from") and not row.has("to"):
         return 0, 0
-    start, end = row.need("from", _TIME), row.need("to", _TIME)
-    if start == _MIDNIGHT:
+    start, end = row.need("from", TIME), row.need("to", TIME)
+    if start == MIDNIGHT:
         row.reject("from", "a time before 24:00")
     elif start == end == 0 and row.sound("from"):
         row.reject("to", "24:00 for the whole day, or no times for a day without work")
-    return start, end if end > start else end + _MIDNIGHT
+    return start, end if end > start else end + MIDNIGHT
 
 
-def _usual_week(calendar: Calendar) -> list[Stretch]:
-    """What one figure for `hours` says of each weekday, where periods are days or weeks."""
-    if len(calendar.stated_hours) != 1 or calendar.length not in (DAY, WEEK):
-        return []
+def keeps_usual_week(calendar: Calendar) -> bool:
+    """Whether one figure for `hours` says when each weekday's work is, so that it needs no rows."""
+    daily = calendar.length == WEEK or not DAY % calendar.length
+    return len(calendar.stated_hours) == 1 and daily
+
+
+def usual_week(calendar: Calendar) -> list[Stretch]:
+    """What the most `hours` of a period, or else all of it, come to on each weekday."""
+    step = min(calendar.length, DAY) // MINUTE
     days = 7 - len(calendar.closed_weekdays) if calendar.length == WEEK else 1
-    start = calendar.start.hour * 60 + calendar.start.minute
-    end = start + min(_MIDNIGHT, round(60 * calendar.stated_hours[0] / days))
-    return [Stretch(day, start, end) for day in range(7)]
+    minutes = min(step, round(60 * max(calendar.stated_hours, default=WEEK / HOUR) / days))
+    first = (calendar.start.hour * 60 + calendar.start.minute) % step
+    starts = range(first, MIDNIGHT, step)
+    return [Stretch(day, start, start + minutes) for day in range(7) for start in starts]
+
+
+def as_row(stretch: Stretch) -> dict[str, str]:
+    """As the table has it."""
+    day = stretch.day.isoformat() if isinstance(stretch.day, date) else WEEKDAYS[stretch.day]
+    end = stretch.end - MIDNIGHT * (stretch.end > MIDNIGHT)
+    start, to = (f"{x // 60:02}:{x % 60:02}" if stretch.end else "" for x in (stretch.start, end))
+    return {"day": day, "from": start, "to": to, "resource": stretch.resource or ""}

@@ -26,12 +26,20 @@ class ChangedScenario(Scenario):
     """The orders that the change adds or alters. Their customers keep to them."""
 
 
+def is_added(scenario: Scenario, period: int) -> bool:
+    """Whether the plant as it is has no such period."""
+    if not isinstance(scenario, ChangedScenario):
+        return False
+    return not scenario.as_is.plant.calendar.is_open(scenario.plant.calendar.step_of(period))
+
+
 def draw_number(scenario: Scenario, period: int) -> int:
     """What stands for a period in the key of a random stream."""
     if not isinstance(scenario, ChangedScenario):
         return period
-    usual, step = scenario.as_is.plant.calendar, scenario.plant.calendar.step_of(period)
-    return usual.last_period_by(step) if usual.is_open(step) else _APART + step
+    if is_added(scenario, period):
+        return _APART + period
+    return period_by(period, scenario.plant.calendar, scenario.as_is.plant.calendar)
 
 
 def customers_of(scenario: Scenario, seed: int) -> Customers:

@@ -1,0 +1,70 @@
+"""Plays pairs of runs, and gives a sharper comparison after each."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from time import monotonic
+from typing import NamedTuple, TypeAlias
+
+from rollplan.heuristics.replanning.policy import Policy
+from rollplan.simulator.what_if.comparison import Comparison, Pair
+from rollplan.simulator.what_if.outcome import Outcome, played
+from rollplan.simulator.what_if.question import Question, Side
+
+_EFFORT = 5
+_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 45.0, 5, 100
+_CHECKING, _FEWEST_CHECKS, _MOST_CHECKS = 15.0, 2, 5
+
+Player: TypeAlias = Callable[[Sequence[Side], int], list[Outcome]]
+"""Plays sides with one seed."""
+
+
+class Progress(NamedTuple):
+    """A comparison, and the share of the work that is done. The last has a share of 1."""
+
+    comparison: Comparison
+    share: float
+
+
+def compare(
+    question: Question,
+    runs: int | None = None,
+    player: Player = lambda sides, seed: [played(side, seed) for side in sides],
+    timer: Callable[[], float] = monotonic,
+) -> Iterator[Progress]:
+    """Without a number of `runs`, it ends by the clock and never by what the runs show.
+
+    To stop once a difference looks clear would make chance look clear too often.
+    """
+    sides = [question.as_is] if question.changes_nothing else [question.as_is, question.changed]
+
+    def pair(seed: int, planning: Callable[[Policy], Policy]) -> Pair:
+        outcomes = player([replace(side, policy=planning(side.policy)) for side in sides], seed)
+        return outcomes[0], outcomes[-1]
+
+    def quick_pairs(first: int, seconds: float, fewest: int, most: int) -> Iterator[Progress]:
+        began, pairs, share = timer(), list[Pair](), 0.0
+        while share < 1:
+            pairs.append(pair(first + len(pairs), _quick))
+            by_clock = min((timer() - began) / seconds, len(pairs) / fewest)
+            share = min(1.0, max(by_clock, len(pairs) / most))
+            yield Progress(Comparison(question, tuple(pairs), "quick"), share)
+
+    yield Progress(Comparison(question, (pair(0, _one_plan),), "first look"), 0.0)
+    if question.by_chance:
+        yield from quick_pairs(0, _SECONDS, runs or _FEWEST_RUNS, runs or _MOST_RUNS)
+        return
+    policy, checks = question.as_is.policy, tuple[Pair, ...]()
+    if policy.method != "edd" and not policy.own and not question.changes_nothing:
+        for comparison, share in quick_pairs(1, _CHECKING, _FEWEST_CHECKS, _MOST_CHECKS):
+            checks = comparison.pairs
+            yield Progress(comparison, share / 2)
+    yield Progress(Comparison(question, (pair(0, lambda same: same),), "exact", checks), 1.0)
+
+
+def _quick(policy: Policy) -> Policy:
+    """A short search, and no second one to keep the plan steady."""
+    return replace(policy.hurried(_EFFORT), steadiness=0.0)
+
+
+def _one_plan(policy: Policy) -> Policy:
+    return replace(_quick(policy), every=None, on=())
