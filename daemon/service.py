@@ -74,6 +74,8 @@ class Service:
 
     def __init__(self, options: ServiceOptions, stop: Event | None = None) -> None:
         self.stop, self.simulated = stop or Event(), options.simulated
+        self.files = options.files[0] if options.files else None
+        """Where the plant was read from."""
         with ExitStack() as parts:
             store = parts.enter_context(closing(Store(options.database)))
             self.journal = journal = _opened(store, options)

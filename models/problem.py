@@ -71,6 +71,8 @@ class Problem:
     """Those of which more is known than the state says."""
     expected: Expected = field(default_factory=dict)
     """What the open orders leave of the forecast. That of earlier periods is still wanted."""
+    alloys_begun: Mapping[int, str] = field(default_factory=dict)
+    """By period: the alloy with which an automated foundry has begun it, and so has to end it."""
 
     @classmethod
     def of(
@@ -305,6 +307,11 @@ class Problem:
     def melt(self, furnace: str, period: int) -> float:
         """The most weight that a furnace feeding moulding machines can melt."""
         return in_period(self.plant.furnaces[furnace].rate, period) * self.hours(furnace, period)
+
+    def may_pour(self, item: str, period: int) -> bool:
+        """Whether an item can be of the alloy with which the period has begun, if it has."""
+        alloy = self.alloys_begun.get(period)
+        return alloy is None or alloy in self.plant.items[item].materials
 
     def lots(self, line: str, period: int) -> int | None:
         lots = self.plant.lines[line].lots

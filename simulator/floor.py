@@ -16,6 +16,7 @@ from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 from rollplan.models.state import State, setup_of
 from rollplan.models.working_time.spans import Span, merged, overlap
+from rollplan.simulator.pairing import draw_number
 from rollplan.simulator.progress import Progress, Report
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scrap import output
@@ -187,4 +188,5 @@ class Station:
 
     def _stream(self, purpose: str) -> np.random.Generator:
         floor, hour = self._floor, self._floor.before.hour
-        return stream(floor.seed, f"{purpose} {hour}" if hour else purpose, self.name, floor.period)
+        purpose = f"{purpose} {hour}" if hour else purpose
+        return stream(floor.seed, purpose, self.name, draw_number(floor.scenario, floor.period))

@@ -54,7 +54,9 @@ class OrderDesk:
     def _share(self, story: OrderLife) -> float | None:
         if not (story.rush or self._daytime_share):
             return None
-        random = stream(self._seed, "order time", story.first[0].order, self._drawn)
+        random = stream(
+            self._seed, "order time", story.first[0].order, story.revised == self._drawn
+        )
         return random.random() if story.rush or random.random() < self._daytime_share else None
 
 

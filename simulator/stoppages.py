@@ -11,6 +11,7 @@ from numpy.random import Generator
 from rollplan.models import events as ev
 from rollplan.models.state import State
 from rollplan.models.working_time.spans import Span, merged
+from rollplan.simulator.pairing import draw_number
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.streams import stream
 
@@ -72,14 +73,14 @@ class Stoppages:
         scenario, usual = self._scenario, self._scenario.breakdowns[resource]
         if not usual.mttr_hours:
             return
-        random = stream(self._seed, "breakdowns", resource, period)
+        random = stream(self._seed, "breakdowns", resource, draw_number(scenario, period))
 
         def repair(random: Generator) -> float:
             variance = usual.repair_spread**2
             return usual.mttr_hours * (random.gamma(1 / variance, variance) if variance else 1)
 
         if period == scenario.first and resource in self._down:
-            hour = self._hour + repair(stream(self._seed, "repair", resource, period))
+            hour = self._hour + repair(stream(self._seed, "repair", resource, 0))
         if hour > 0:
             yield 0.0, hour
         hour = max(hour, self._hour if period == scenario.first else 0.0)

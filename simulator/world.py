@@ -13,10 +13,10 @@ from rollplan.models.plan import Plan
 from rollplan.models.shelf_life import write_offs
 from rollplan.models.state import State
 from rollplan.models.working_time.spans import Span
-from rollplan.simulator.customers import Customers
 from rollplan.simulator.floor import Floor
 from rollplan.simulator.floors import OPERATE
 from rollplan.simulator.order_desk import OrderDesk
+from rollplan.simulator.pairing import customers_of
 from rollplan.simulator.progress import Progress
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.shipping import ship
@@ -43,7 +43,7 @@ class World:
         self, scenario: Scenario, seed: int, down: Iterable[str] = (), hour: float = 0.0
     ) -> None:
         self.scenario, self.plant, self.seed = scenario, scenario.plant, seed
-        self.customers = Customers(scenario, seed)
+        self.customers = customers_of(scenario, seed)
         self._desk = OrderDesk(self.customers, seed, scenario.demand.daytime_share)
         self._stoppages = Stoppages(scenario, seed, down, hour)
 

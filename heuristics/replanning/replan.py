@@ -20,6 +20,7 @@ from rollplan.heuristics.replanning.concessions import Terms, with_concessions
 from rollplan.heuristics.replanning.firm_first import with_allowances_that_fit
 from rollplan.heuristics.replanning.fixed_work import fixed_work, merge, open_part
 from rollplan.heuristics.replanning.policy import AnyPolicy, Policy
+from rollplan.heuristics.replanning.repairs import awaited_repairs, thawed_after_a_repair
 from rollplan.heuristics.replanning.steadiness import steady_plan
 from rollplan.heuristics.replanning.tank_progress import changed_batches, with_batches_begun
 from rollplan.heuristics.replanning.under_way import (
@@ -59,6 +60,7 @@ def replan(
     problem = problem_after(whole, begun)
 
     # 2. What must stay: the frozen periods and the pinned batches.
+    awaited, policy = awaited_repairs(policy, state), thawed_after_a_repair(policy, state, previous)
     fixed = fixed_work(problem, previous, begun, policy)
 
     # Steps 3 to 6 are in `_attempt`. A user's own policy takes the place of 3 to 5.
@@ -83,7 +85,7 @@ def replan(
         half = replace(budget, seconds=budget.seconds / 2, effort=effort)
         plan = appraised(terms.problem, plan, posed.get(plan.cost), half, stop)
     wasted = changed_batches(problem, previous, plan, begun)
-    notes = (*terms.notes, *terms.fixed.notes, *wasted, *plan.notes)
+    notes = (*terms.notes, *terms.fixed.notes, *wasted, *awaited, *plan.notes)
     return with_work_under_way(begun, replace(plan, notes=notes))
 
 

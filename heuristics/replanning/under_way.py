@@ -14,6 +14,7 @@ from rollplan.models.problem import Problem, Reserve, TankState
 from rollplan.models.projection import carry_out
 from rollplan.models.timing.heat_times import heat_hours
 from rollplan.models.timing.timetable import run_hours, timed
+from rollplan.models.working_time.calendar import in_period
 from rollplan.models.working_time.spans import overlap
 
 
@@ -111,9 +112,14 @@ def _until_stopped(problem: Problem, run: Run, now: datetime) -> Run:
 
 def problem_after(problem: Problem, begun: list[Run]) -> Problem:
     """The problem that is left once the work under way is done."""
+    plant, period = problem.plant, problem.periods[0]
+    if plant.machines and (begun or problem.state.made):
+        held = problem.setup(next(iter(plant.furnaces))).holds
+        alloy = next((run.material for run in begun if run.material), held)
+        problem = replace(problem, alloys_begun={period: alloy} if alloy in plant.materials else {})
     if not begun:
         return problem
-    plant, period, state = problem.plant, problem.periods[0], problem.state.after([])
+    state = problem.state.after([])
     carry_out(plant, state, begun)
     busy: dict[str, float] = {}
     tanks = dict(problem.tanks)
@@ -123,12 +129,24 @@ def problem_after(problem: Problem, begun: list[Run]) -> Problem:
             busy[name] = max(hour, busy.get(name, 0.0))
         if run.tank and hour == busy[run.tank]:
             tanks[run.tank] = TankState(run.material)
-    if plant.machines:  # The furnace keeps its alloy to the period's end.
-        busy |= dict.fromkeys(plant.furnaces, plant.calendar.hours(period))
+    if plant.machines:
+        busy |= dict.fromkeys(plant.furnaces, _melted_by(problem, begun))
     paused = Counter(work.resource for work in state.unfinished if work.work == "lot")
     lots = Counter(run.resource for run in begun) - paused
     reserved = {(line, period): Reserve(lots=count) for line, count in lots.items()}
     return replace(problem, state=state, busy=busy, reserved=reserved, tanks=tanks)
+
+
+def _melted_by(problem: Problem, shift: list[Run]) -> float:
+    """The hour at which an automated foundry's furnace has the metal for the shift under way."""
+    plant, period, (furnace,) = problem.plant, problem.periods[0], problem.plant.furnaces.values()
+    now = problem.now or plant.calendar.begins(period)
+    weight = sum((x.quantity - done_by(plant, x, now)) * plant.items[x.item].weight for x in shift)
+    hours, rate = 0.0, in_period(furnace.rate, period)
+    for start, end in problem.free_stretches(furnace.name, period) if rate else ():
+        if (hours := hours + end - start) >= weight / rate:
+            return end - (hours - weight / rate)
+    return plant.calendar.hours(period)
 
 
 def with_work_under_way(begun: list[Run], plan: Plan) -> Plan:

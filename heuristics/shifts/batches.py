@@ -20,7 +20,7 @@ def reserve(problem: Problem, shift: list[Run]) -> dict[str, Reserve]:
 
 def trim(problem: Problem, runs: list[Run]) -> list[Run]:
     plant, (furnace,) = problem.plant, problem.plant.furnaces
-    alloys: dict[int, str | None] = {}
+    alloys: dict[int, str | None] = dict(problem.alloys_begun)
     melted: dict[int, float] = defaultdict(float)
     worked: dict[tuple[str, int], float] = defaultdict(float)
     kept, limits = [], LimitsLeft(problem)

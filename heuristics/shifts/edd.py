@@ -23,7 +23,7 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
     for period in work.periods():
         needs = [need for need in work.due_within(reach) if need.line.item in machines]
         melt = problem.melt(furnace, period)
-        alloy = _most_pressing(work, needs, melt, held)
+        alloy = problem.alloys_begun.get(period) or _most_pressing(work, needs, melt, held)
         hours = {machine: problem.hours(machine, period) for machine in problem.plant.machines}
         made: dict[tuple[str, str], float] = defaultdict(float)
         for need in needs:

@@ -58,6 +58,11 @@ class ShiftsEncoding:
         cost[:lines, :-1] += gain
         releases = np.array([need.line.release for need in open_needs])
         cost[:lines, :-1][np.array(problem.periods) < releases[:, None]] = np.inf
+        if problem.alloys_begun:
+            allowed = np.array(
+                [[problem.may_pour(x, t) for t in problem.periods] for x in plant.items]
+            )
+            cost[:-1, :-1][~allowed[self._items]] = np.inf
         cost[:-1] /= per_unit[:, None]
         cost[:-1, :-1][cost[:-1, :-1] >= 0] = np.inf
         takes = np.array(
@@ -106,7 +111,10 @@ class ShiftsEncoding:
 
     def named(self, sequence: Ints) -> dict[int, str]:
         pairs = zip(self._problem.periods, sequence, strict=True)
-        return {period: self.alloys[alloy] for period, alloy in pairs if alloy < len(self.alloys)}
+        begun = self._problem.alloys_begun
+        return {
+            t: begun.get(t, self.alloys[alloy]) for t, alloy in pairs if alloy < len(self.alloys)
+        }
 
     def runs(self, sequence: Ints, flow: Flow) -> list[Run]:
         """The flow on the machines: the cheapest, then the fastest, as far as their hours go."""

@@ -38,7 +38,8 @@ class Moulding:
         weight: dict[int, gp.LinExpr] = defaultdict(gp.LinExpr)
         busy: dict[tuple[str, int], gp.LinExpr] = defaultdict(gp.LinExpr)
         for ((item, machine), rate), period in product(plant.rates.items(), problem.periods):
-            if alloys is None or alloys.get(period) in plant.items[item].materials:
+            chosen = alloys is None or alloys.get(period) in plant.items[item].materials
+            if chosen and problem.may_pour(item, period):
                 cost = plant.unit_cost(item, machine, period)
                 units = model.addVar(obj=cost, name=f"X[{item},{machine},{period}]")
                 self.units[item, period][machine] = units
@@ -95,6 +96,9 @@ class ShiftsModel:
         for period in problem.periods:
             model.addConstr(gp.quicksum(self._melts[period].values()) <= 1, f"one_alloy[{period}]")
             self._only_items_of_the_alloy(period)
+            if begun := problem.alloys_begun.get(period):
+                others = (x for alloy, x in self._melts[period].items() if alloy != begun)
+                model.addConstr(gp.quicksum(others) <= 0, f"alloy_begun[{period}]")
         add_alloy_setups(model, problem, self._furnace, list(self._melts.values()))
         if detours_pay(problem):
             self._every_alloy_is_poured()
