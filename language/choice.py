@@ -3,7 +3,9 @@
 import os
 import re
 
+from rollplan.language import ENGLISH, speaking
 from rollplan.language.catalogue import LANGUAGES
+from rollplan.language.sentences import translated
 
 SETTING = "ROLLPLAN_LANGUAGE"
 
@@ -17,6 +19,12 @@ def named(tag: str | None) -> str | None:
 def configured() -> str | None:
     """The setting. The system's LANG has no say, because programs read the English output."""
     return named(os.environ.get(SETTING))
+
+
+def as_configured(sentence: str) -> str:
+    """An English sentence in the setting's language, for a reader who sent no request."""
+    with speaking(configured() or ENGLISH):
+        return translated(sentence)
 
 
 def preferred(accept_language: str) -> str | None:

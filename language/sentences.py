@@ -2,13 +2,14 @@
 
 They are logged, stored, compared and sent to programs, so they stay English until someone reads
 them. A sentence is then matched against the catalogue's messages. What stood in a placeholder is
-copied as it is, unless the translation gives it one of the `FORMS`, as in `{cause:message}`.
+copied as it is, unless the translation gives it a form: one of `FORMS`, as in `{kg:number}`, or
+"message" for another message, or a context, for one or a list of the messages of that msgctxt.
 """
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, partial
 from string import Formatter
 from typing import NamedTuple
 
@@ -19,33 +20,37 @@ from rollplan.language.notation import local_dates, local_numbers
 _QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)""")
 _NUMBER = re.compile(r"[-+]?(?:\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?|inf|nan)%?|-")
 _JOINT = re.compile(r"[.;:] |\.$")
+_COMMA = re.compile(", ")
+_MORE = re.compile(r"(.*) and ([\d,]+) more")
+_PATH = re.compile(r"[/\\]|\.\w")
 _WORD = re.compile(r"[a-z]+")
 _LONGEST = 4000
+_MOST_JOINTS = 12
+"""A text with more is halved, and not cut in every way."""
+_SHORTEST = 8
+"""Fewer known characters than this beside a joint are more likely part of a user's name."""
+MESSAGE, PLACE = "message", "place"
 
 
-def translated(sentence: object) -> str:
+def translated(sentence: object, context: str = MESSAGE) -> str:
     """In the spoken language. A part that the catalogue does not know stays as it is."""
     language, text = spoken(), str(sentence)
     if language == ENGLISH:
         return text
-    lines = text.split("\n")
-    return "\n".join(line if len(line) > _LONGEST else _best(line, language).text for line in lines)
-
-
-def _names(names: str) -> str:
-    """A list of users' names, in which only the ending is ours."""
-    if found := re.fullmatch(r"(.*) and ([\d,]+) more", names):
-        return _("{names} and {count} more").format(names=found[1], count=local_numbers(found[2]))
-    return names
+    return "\n".join(
+        line if len(line) > _LONGEST else _best(line, context, language).text
+        for line in text.split("\n")
+    )
 
 
 FORMS: dict[str, Callable[[str], str]] = {
     "": str,
     "number": local_numbers,
     "date": local_dates,
-    "names": _names,
-    "message": translated,
+    "date_in_words": partial(local_dates, in_words=True),
+    "names": partial(translated, context="names"),
 }
+"""Names are users' own, and only a list's "and 3 more" is translated."""
 
 
 class _Match(NamedTuple):
@@ -68,17 +73,20 @@ class _Template:
 
     def __init__(self, english: str, translation: str) -> None:
         self._parts = [part[:3] for part in Formatter().parse(translation)]
-        forms = {name: form for _words, name, form in self._parts if form in FORMS}
+        forms = {name: form for _words, name, form in self._parts if form and form.isidentifier()}
         words, fields = [""], []
-        for literal, name, _spec, conversion in Formatter().parse(english):
+        for literal, name, spec, conversion in Formatter().parse(english):
             words[-1] += literal
             if name is not None:
-                form = forms.get(name) or ""
+                form = "number" if spec else forms.get(name, "")
                 shape = _QUOTED if conversion else _NUMBER if form == "number" else None
                 fields.append((name, form, shape))
                 words.append("")
         self._opening, self._ending, self._known = words[0], words[-1], sum(map(len, words))
         self._gaps = [_Gap(*field, after) for field, after in zip(fields, words[1:], strict=True)]
+        plain = not any(gap.form for gap in self._gaps)
+        self.vague = plain and not self._opening and self._known < _SHORTEST
+        """Such as "{low} to {high}", which many a name would match."""
         self.words = _WORD.findall(re.sub(r"[a-z]*0[a-z]*", " ", "0".join(words).lower()))
 
     def matches(self, text: str, language: str) -> Iterator[_Match]:
@@ -87,12 +95,11 @@ class _Template:
         for values in self._cuts(text, len(self._opening), 0):
             known, filled = self._known, {}
             for gap, value in zip(self._gaps, values, strict=True):
-                if gap.form == "message":
-                    inner = _best(value, language)
-                    known, filled[gap.name] = known + inner.known, inner.text
+                if gap.form in FORMS:
+                    inner = _Match(gap.shape is not None, FORMS[gap.form](value))
                 else:
-                    filled[gap.name] = FORMS[gap.form](value)
-                    known += gap.shape is not None
+                    inner = _best(value, gap.form, language)
+                known, filled[gap.name] = known + inner.known, inner.text
             parts = (words + filled.get(name or "", "") for words, name, _form in self._parts)
             yield _Match(known, "".join(parts))
 
@@ -124,40 +131,75 @@ def _quoted(text: str) -> frozenset[int]:
     return frozenset(position for span in spans for position in span)
 
 
-@lru_cache(50_000)
-def _best(text: str, language: str) -> _Match:
+@lru_cache(20_000)
+def _best(text: str, context: str, language: str) -> _Match:
     """The translation that accounts for most of the text, as one message or as several."""
-    index, best = _templates(language), _Match(0, text)
+    index, found = _templates(language).get(context, {}), [_Match(0, text)]
     for word in "", *dict.fromkeys(_WORD.findall(text.lower())):
         for template in index.get(word, ()):
-            for match in template.matches(text, language):
-                best = match if match.known > best.known else best
-    for joint in _JOINT.finditer(text):
-        if joint.start() not in _quoted(text):
-            first, rest = _best(text[: joint.start()], language), text[joint.end() :]
-            if (known := first.known + _best(rest, language).known) > best.known:
-                best = _Match(known, first.text + joint[0] + _best(rest, language).text)
-    return best
+            found += template.matches(text, language)
+    found += (
+        _as_sentences(text, language) if context == MESSAGE else _as_list(text, context, language)
+    )
+    return max(found, key=lambda match: match.known)
+
+
+def _as_sentences(text: str, language: str) -> Iterator[_Match]:
+    """Before a colon there may also be a place, such as a file and a row."""
+
+    def sentence(part: str) -> _Match:
+        match = _best(part, MESSAGE, language)
+        return match if match.known >= _SHORTEST else _Match(0, part)
+
+    for first, joint, rest in _splits(text, _JOINT):
+        heads = [_best(first, PLACE, language)] if joint == ": " else []
+        if not (heads and _PATH.search(first) and not _JOINT.search(first)):
+            heads.append(sentence(first))
+        for head in heads:
+            tail = sentence(rest)
+            yield _Match(head.known + tail.known, head.text + joint + tail.text)
+
+
+def _as_list(text: str, context: str, language: str) -> Iterator[_Match]:
+    if more := _MORE.fullmatch(text):
+        some, ending = _best(more[1], context, language), _("{names} and {count} more")
+        whole = ending.format(names=some.text, count=local_numbers(more[2]))
+        yield _Match(some.known + len(text) - len(more[1]), whole)
+    elif context in _templates(language):
+        for first, comma, rest in _splits(text, _COMMA):
+            head, tail = _best(first, context, language), _best(rest, context, language)
+            yield _Match(head.known + tail.known, head.text + comma + tail.text)
+
+
+def _splits(text: str, joint: re.Pattern[str]) -> Iterator[tuple[str, str, str]]:
+    joints = [each for each in joint.finditer(text) if each.start() not in _quoted(text)]
+    for each in joints[len(joints) // 2 :][:1] if len(joints) > _MOST_JOINTS else joints:
+        yield text[: each.start()], each[0], text[each.end() :]
 
 
 @cache
-def _templates(language: str) -> dict[str, list[_Template]]:
-    """By the rarest of their words. Each is also there as it would begin a sentence."""
-    pairs: dict[str, str] = {}
+def _templates(language: str) -> dict[str, dict[str, list[_Template]]]:
+    """By context, and by the rarest of their words. Each is also there with a capital letter."""
+    pairs: dict[tuple[str, str], str] = {}
     for message in catalogue(language):
-        if message.id and message.string and not message.context:
-            if isinstance(message.id, str):
-                pairs[message.id] = str(message.string)
-            else:
-                pairs.update(zip(message.id, message.string, strict=True))
-    for english, translation in list(pairs.items()):
-        pairs.setdefault(capital(english), capital(translation))
-    templates = [_Template(*pair) for pair in pairs.items() if "%(" not in pair[0]]
-    uses = Counter(word for template in templates for word in template.words)
-    index = defaultdict(list)
-    for template in templates:
-        index[min(template.words, key=uses.__getitem__, default="")].append(template)
+        for english, translation in zip(_forms(message.id), _forms(message.string), strict=True):
+            if english and translation and "%(" not in english:
+                pairs[message.context or MESSAGE, english] = translation
+    for (context, english), translation in list(pairs.items()):
+        if " " in english:  # A single word with a capital is a name.
+            pairs.setdefault((context, capital(english)), capital(translation))
+    templates = [(context, _Template(english, ours)) for (context, english), ours in pairs.items()]
+    uses = Counter(word for _context, template in templates for word in template.words)
+    index: dict[str, dict[str, list[_Template]]] = defaultdict(lambda: defaultdict(list))
+    for context, template in templates:
+        if context != MESSAGE or not template.vague:
+            index[context][min(template.words, key=uses.__getitem__, default="")].append(template)
     return index
+
+
+def _forms(text: str | Sequence[str] | None) -> Sequence[str]:
+    """The singular and the plural, or the one form."""
+    return [text or ""] if text is None or isinstance(text, str) else text
 
 
 def capital(text: str) -> str:

@@ -10,9 +10,8 @@ import typer
 
 from rollplan.cli import asking, exporting, fitting, planning, serving, simulating, tuning, what_if
 from rollplan.cli.screen import tell
-from rollplan.language import ENGLISH, _, speaking
+from rollplan.language import ENGLISH, speaking
 from rollplan.language.choice import SETTING, configured, named
-from rollplan.language.sentences import translated
 from rollplan.models.errors import InputError
 
 app = typer.Typer(
@@ -82,5 +81,5 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         with speaking(configured() or ENGLISH):
             for fault in error.faults:
-                tell(_("error: {fault}").format(fault=translated(fault)), "red")
+                tell(f"error: {fault}", "red")
         sys.exit(2)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rollplan.cli.options import PlantFolder, open_plant
-from rollplan.cli.screen import say, tell
+from rollplan.cli.screen import say, tell_notes
 
 
 def export(
@@ -29,5 +29,5 @@ def export(
     check_destination(file, [".lp", ".mps"])
     problem = Problem.of(open_plant(folder))
     if problem.stocked or problem.perishable:
-        tell("note: The model leaves out forecasts, minimum stocks and shelf lives.", "yellow")
+        tell_notes("The model leaves out forecasts, minimum stocks and shelf lives.")
     say(write_model(problem, model, file))

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.screen import COMPILING, progress_bar, tell
+from rollplan.cli.screen import COMPILING, progress_bar, tell, tell_notes
+from rollplan.language import _
 
 if TYPE_CHECKING:
     from rollplan.heuristics.search.budget import Budget
@@ -38,10 +39,9 @@ def open_plant(folder: Path, *, strict: bool = False, tell_aside: bool = True) -
     from rollplan.config.records import name_some
 
     plant = load_plant(folder, strict=strict)
-    for note in plant.notes:
-        tell(f"note: {note}", "yellow")
+    tell_notes(*plant.notes)
     if plant.set_aside and tell_aside:
-        tell(f"note: Left out: {name_some([str(line) for line in plant.set_aside])}", "yellow")
+        tell_notes(f"Left out: {name_some([str(line) for line in plant.set_aside])}")
     return plant
 
 
@@ -59,7 +59,7 @@ def compiling(
     compilation = load_or_compile(method, search or search_name(plant))
     try:
         if compilation:
-            tell(COMPILING)
+            tell(_(COMPILING))
         yield compilation
     finally:
         if compilation:
@@ -69,7 +69,7 @@ def compiling(
 def wait_for(compilation: "Compilation", stop: Event) -> None:
     with progress_bar() as draw:
         while not (compilation.done.wait(0.1) or stop.is_set()):
-            draw(compilation.share, "compiling")
+            draw(compilation.share, _("compiling"))
 
 
 def left_of(budget: "Budget", spent: float) -> "Budget":

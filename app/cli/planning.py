@@ -19,7 +19,10 @@ from rollplan.cli.screen import (
     say,
     show,
     tell,
+    tell_notes,
 )
+from rollplan.language import _
+from rollplan.language.sentences import translated
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
@@ -52,8 +55,9 @@ def init(
         write_file(folder / "plant.xlsx", plant_workbook(example))
     else:
         write_files(example, folder)
-    say(f"Wrote {', '.join(sorted(path.name for path in folder.iterdir()))} to {folder}.")
-    say(f"Put in your own plant, then run: rollplan plan {folder}")
+    files = ", ".join(sorted(path.name for path in folder.iterdir()))
+    say(_("Wrote {files} to {folder}.").format(files=files, folder=folder))
+    say(_("Put in your own plant, then run: rollplan plan {folder}").format(folder=folder))
 
 
 def plan(
@@ -103,17 +107,13 @@ def plan(
     if out and (found.cost or out.suffix.lower() == ".json"):
         write_file(out, PLAN_FORMATS[out.suffix.lower()](plant, found))
     if found.cost is None:
-        proved = found.status == "infeasible"
-        say(
-            "No plan exists." if proved else f"Method {method} found no plan; one may still exist.",
-            "red",
-        )
+        unproved = _("Method {method} found no plan; one may still exist.").format(method=method)
+        say(_("No plan exists.") if found.status == "infeasible" else unproved, "red")
         for note in found.notes:
             say(note)
         raise typer.Exit(1)
     show(readings_view(plant), *plan_view(plant, found))
-    for note in found.notes:
-        tell(f"note: {note}", "yellow")
+    tell_notes(*found.notes)
 
 
 def _planned(
@@ -142,7 +142,7 @@ def _planned(
         first = searched(brief(budget))
         if first.cost and not stop.is_set():
             show(*plan_view(problem.plant, first), stderr=True)
-            tell(FIRST_PLAN, "bold")
+            tell(_(FIRST_PLAN), "bold")
         wait_for(compilation, stop)
     if stop.is_set():
         return first
@@ -167,7 +167,7 @@ def _settings(assignments: list[str]) -> dict[str, str]:
     pairs = [assignment.partition("=") for assignment in assignments]
     if faulty := [name + equals for name, equals, value in pairs if not value]:
         raise InputError(*(f'--set: found "{text}", expected NAME=VALUE' for text in faulty))
-    return {name.strip(): value.strip() for name, _, value in pairs}
+    return {name.strip(): value.strip() for name, _equals, value in pairs}
 
 
 def check(
@@ -190,26 +190,28 @@ def check(
         show(readings_view(plant))
         _need_work(plant, lines := unplanned(Problem.of(plant)))
         show(*unplanned_view(lines), plant_view(plant))
-        say("The rest can be planned." if lines else "The plant's files are in order.", "green")
+        verdict = _("The rest can be planned.") if lines else _("The plant's files are in order.")
+        say(verdict, "green")
 
 
 def checked_plan(plant: "Plant", path: Path, *, announce: bool) -> "Plan":
     """The plan in a file. If it is invalid, lists its breaches and exits."""
     from rollplan import api
-    from rollplan.models.amounts import counted
     from rollplan.reports.content.descriptions import describe_cost
+    from rollplan.reports.content.formatting import counted
 
     loaded = api.load_plan(path, plant)
     verdict = api.check(plant, loaded)
-    for note in loaded.notes:
-        tell(f"note: {note}", "yellow")
+    tell_notes(*loaded.notes)
     for breach in verdict.breaches:
         say(breach.message)
     if not verdict.valid:
-        say(f"The plan is invalid: it has {counted(len(verdict.breaches), 'fault')}.", "red")
+        faults = counted(len(verdict.breaches), "fault")
+        say(_("The plan is invalid: it has {faults}.").format(faults=faults), "red")
         raise typer.Exit(1)
     if announce:
-        say(f"The plan is valid. It costs {describe_cost(verdict.cost)}.", "green")
+        cost = describe_cost(verdict.cost)
+        say(_("The plan is valid. It costs {cost}.").format(cost=cost), "green")
     return replace(loaded, cost=verdict.cost, periods=range(1, plant.periods + 1))
 
 
@@ -218,16 +220,16 @@ def methods() -> None:
     from rollplan.heuristics.methods.catalogue import METHODS
     from rollplan.reports.terminal.widgets import table
 
-    rows = [(name, ", ".join(method.kinds), method.summary) for name, method in METHODS.items()]
+    rows = [(name, ", ".join(x.kinds), translated(x.summary)) for name, x in METHODS.items()]
     users = defaultdict(list)
     for name, method in METHODS.items():
         for setting, entry in method.settings.items():
-            users[f"{setting}={'|'.join(entry.choices)}", entry.summary].append(name)
+            users[f"{setting}={'|'.join(entry.choices)}", translated(entry.summary)].append(name)
     show(
-        table("Planning methods", ("Method", "Kinds of plant", "What it does"), rows),
+        table(_("Planning methods"), (_("Method"), _("Kinds of plant"), _("What it does")), rows),
         table(
-            "Settings, as --set NAME=VALUE or under [settings] in a policy",
-            ("Setting, default first", "What it does", "Methods"),
+            _("Settings, as --set NAME=VALUE or under [settings] in a policy"),
+            (_("Setting, default first"), _("What it does"), _("Methods")),
             [(*setting, ", ".join(names)) for setting, names in users.items()],
         ),
     )

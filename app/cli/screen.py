@@ -7,11 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from rollplan.language import N_, _, pgettext
+from rollplan.language.notation import local_numbers
+from rollplan.language.sentences import translated
+
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-COMPILING = "Compiling the search kernels in the background: once for each kind of plant."
-FIRST_PLAN = (
+COMPILING = N_("Compiling the search kernels in the background: once for each kind of plant.")
+FIRST_PLAN = N_(
     "That is a first plan, and it has passed the checker. The full search follows the compiling, "
     "in under a minute. Ctrl-C keeps this plan."
 )
@@ -27,16 +31,21 @@ def show(*parts: "RenderableType", stderr: bool = False) -> None:
 
 
 def say(text: str, style: str = "", *, stderr: bool = False) -> None:
-    """One line, unwrapped and free of markup."""
+    """One line, unwrapped and free of markup. An English one is put into the spoken language."""
     from rich.console import Console
 
     from rollplan.reports.terminal.widgets import plain
 
-    Console(stderr=stderr).print(plain(text, style), soft_wrap=True)
+    Console(stderr=stderr).print(plain(translated(text), style), soft_wrap=True)
 
 
 def tell(text: str, style: str = "") -> None:
     say(text, style, stderr=True)
+
+
+def tell_notes(*notes: str) -> None:
+    for note in notes:
+        tell(f"note: {note}", "yellow")
 
 
 @contextmanager
@@ -52,7 +61,7 @@ def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[float, str], 
     )
 
     console = Console(stderr=True)
-    left = (TimeRemainingColumn(), TextColumn("left")) if time_left else ()
+    left = (TimeRemainingColumn(), TextColumn(pgettext("time", "left"))) if time_left else ()
     columns = BarColumn(20), TimeElapsedColumn(), *left, TextColumn("{task.description}")
     with Progress(
         *columns,
@@ -63,14 +72,15 @@ def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[float, str], 
     ) as bar:
         task = bar.add_task("", total=1)
         yield lambda share, caption: bar.update(
-            task, completed=min(share, 0.999), description=caption
+            task, completed=min(share, 0.999), description=translated(caption)
         )
 
 
 def describe_search(cost: float, bound: float) -> str:
     if cost == math.inf:
-        return "looking for a first plan"
-    return f"best {cost:,.2f}" + (f", bound {bound:,.2f}" if math.isfinite(bound) else "")
+        return _("looking for a first plan")
+    text = _("best {cost}, bound {bound}") if math.isfinite(bound) else _("best {cost}")
+    return text.format(cost=local_numbers(f"{cost:,.2f}"), bound=local_numbers(f"{bound:,.2f}"))
 
 
 @contextmanager
@@ -82,7 +92,7 @@ def on_interrupt(action: Callable[[], None]) -> Iterator[None]:
         for number, handler in usual.items():
             signal.signal(number, handler)
 
-    def interrupted(*_: object) -> None:
+    def interrupted(*_ignored: object) -> None:
         restore()
         action()
 

@@ -30,6 +30,7 @@ from rollplan.daemon.intake.waiting_files import FOLDER, WaitingFiles
 from rollplan.daemon.storage.database import DatabaseUnavailable
 from rollplan.daemon.storage.inbox_receipts import InboxReceipt
 from rollplan.daemon.storage.journal import Journal
+from rollplan.language.choice import as_configured
 from rollplan.models.errors import InputError
 from rollplan.reports.data_files.writing import write_file
 
@@ -169,7 +170,7 @@ class Inbox:
         reasons = error.faults if isinstance(error, InputError) else (repr(error),)
         self.refused += 1
         log.error("file_refused", file=name, reasons=reasons[:5])
-        return InboxReceipt(mark, False, "\n".join(reasons).encode(errors="replace"))
+        return InboxReceipt(mark, False, as_configured("\n".join(reasons)).encode(errors="replace"))
 
     def _move(self, drop: _Drop, receipt: InboxReceipt) -> None:
         fate = FOLDER if receipt.waits else "done" if receipt.taken else "refused"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any, TypeAlias
 
+from rollplan.config.exports import table_exported_as
 from rollplan.config.names import words
 from rollplan.config.order_book import recognising
 from rollplan.config.records import Faults, Record
@@ -61,8 +62,9 @@ def _table_of(journal: Journal, source: Source, name: str) -> str:
     if (named := table_within(name)) in ("orders", "demand", "forecast", *_REPORTS):
         return "orders" if named == "demand" else str(named)
     kinds = Tables(journal.plant.spellings, Faults()).kinds_of(source, ("orders", "production"))
-    if named == "stock" and "orders" not in kinds:
-        return "stock"
+    usual = named if named == "stock" else table_exported_as(journal.plant, name)
+    if usual and "orders" not in kinds:
+        return usual
     if len(kinds) > 1:
         raise InputError(f"{name}: could be orders or production; begin its name with one of those")
     within = {"stock" if word in _STOCK else table_named(word) for word in words(name)}

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from rollplan.daemon.intake.saved_files import free_name
+from rollplan.language.choice import as_configured
 from rollplan.models.errors import InputError
 
 FOLDER = "waiting"
@@ -21,7 +22,10 @@ class WaitingFiles:
 
     @staticmethod
     def report(table: str, reason: InputError) -> bytes:
-        return f"{table}\n{' '.join(str(reason).split())}\n{_HOW}".encode(errors="replace")
+        """The reason is read back, so it is in English, and again in the setting's language."""
+        why = " ".join(str(reason).split())
+        lines = dict.fromkeys((table, why, as_configured(why), as_configured(_HOW)))
+        return "\n".join(lines).encode(errors="replace")
 
     def listed(self) -> dict[str, tuple[str, str]]:
         """By name: its table, and why it waits."""
@@ -52,7 +56,7 @@ class WaitingFiles:
                 (refused := self._inbox / "refused").mkdir(exist_ok=True)
                 path.rename(target := free_name(refused, path))
                 _report_of(path).unlink()
-                text = f"It was not confirmed, and {newer} has taken its place.\n"
+                text = as_configured(f"It was not confirmed, and {newer} has taken its place.\n")
                 _report_of(target).write_bytes(text.encode(errors="replace"))
 
 

@@ -1,9 +1,13 @@
 """How money, units, shares and dates are written, in the spoken language."""
 
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 
+from rollplan.config.records import name_some
 from rollplan.language import _
 from rollplan.language.notation import local_dates, local_numbers
+from rollplan.language.sentences import translated
+from rollplan.models import amounts
 from rollplan.models.working_time.calendar import Calendar
 
 
@@ -25,6 +29,15 @@ def percent(share: float | None, decimals: int | None = None) -> str:
     if decimals is None:
         decimals = 2 if share < 0.1 else 1
     return local_numbers(f"{share:.{decimals}%}")
+
+
+def counted(amount: float, noun: str) -> str:
+    """1 heat, or 2 fornadas. For a count that no other word of its sentence has to agree with."""
+    return translated(amounts.counted(amount, noun))
+
+
+def some_names(names: Collection[str], most: int = 5) -> str:
+    return translated(name_some(names, most), "names")
 
 
 def dated(when: date, form: str) -> str:

@@ -6,14 +6,19 @@ from pathlib import PurePath
 from typing import Any
 
 from rollplan.config.names import fold
-from rollplan.config.records import name_some
 from rollplan.config.sheets.headers import table_named
-from rollplan.models.amounts import counted
+from rollplan.language import _
+from rollplan.language.notation import local_dates
+from rollplan.language.sentences import translated
 from rollplan.models.kinds import KINDS
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.reading import Reading
-from rollplan.reports.content.formatting import units
+from rollplan.reports.content.formatting import (
+    counted,
+    some_names,
+    units,
+)
 
 
 def short_place(reading: Reading) -> str:
@@ -22,25 +27,31 @@ def short_place(reading: Reading) -> str:
     path = PurePath(file)
     if not sheet:
         return path.name
-    return f"{path.name}, {sheet}" if table_named(path.stem) else f"sheet {sheet}"
+    return (
+        f"{path.name}, {sheet}" if table_named(path.stem) else _("sheet {name}").format(name=sheet)
+    )
 
 
 def describe_reading(reading: Reading) -> str:
+    """Tables and columns keep their English names, which are those of the settings."""
     if reading.table is None:
-        return "Not read."
+        return _("Not read.")
     if not reading.columns:
-        parts = [f"A matrix of {counted(reading.rows, 'figure')}, as {reading.table}."]
+        text, count = _("A matrix of {count}, as {table}."), counted(reading.rows, "figure")
     else:
-        columns = (
-            name if fold(title) == fold(name) else f'"{title}" as {name}'
-            for title, name in reading.columns.items()
-        )
-        parts = [f"{counted(reading.rows, 'row')} as {reading.table}: {', '.join(columns)}."]
+        text, count = _("{count} as {table}: {columns}."), counted(reading.rows, "row")
+    renamed = _('"{title}" as {name}')
+    columns = (
+        name if fold(title) == fold(name) else renamed.format(title=title, name=name)
+        for title, name in reading.columns.items()
+    )
+    parts = [text.format(count=count, table=reading.table, columns=", ".join(columns))]
     if reading.unread:
-        titles = [f'"{title}"' for title in reading.unread]
-        parts.append(f"Not read: {name_some(titles, 30)}.")
+        titles = some_names([f'"{title}"' for title in reading.unread], 30)
+        parts.append(_("Not read: {titles}.").format(titles=titles))
     for reason, rows in reading.left_out.items():
-        parts.append(f"Left out as {reason}: row {name_some([*map(str, rows)], 10)}.")
+        why, numbers = translated(reason, "left_out"), some_names([*map(str, rows)], 10)
+        parts.append(_("Left out as {reason}: row {rows}.").format(reason=why, rows=numbers))
     return " ".join(parts)
 
 
@@ -73,11 +84,15 @@ def _amounts(plant: Plant, amounts: list[tuple[str, float]]) -> dict[str, float]
 
 
 def describe_totals(plant: Plant, totals: Mapping[str, Any]) -> str:
-    noun = "line" if "lines" in totals else "item"
-    parts = [counted(totals[f"{noun}s"], noun), counted(totals["units"], KINDS[plant.kind].unit)]
+    parts = [
+        counted(totals["lines"], "line") if "lines" in totals else counted(totals["items"], "item"),
+        counted(totals["units"], KINDS[plant.kind].unit),
+    ]
     if "kg" in totals:
-        net = totals["net_kg"] != totals["kg"]
-        parts.append(f"{units(totals['kg'])} kg" + f" ({units(totals['net_kg'])} net)" * net)
+        text = _("{kg} kg ({net} net)") if totals["net_kg"] != totals["kg"] else "{kg} kg"
+        parts.append(text.format(kg=units(totals["kg"]), net=units(totals["net_kg"])))
     if totals.get("first_due"):
-        parts.append("due " + " to ".join(sorted({totals["first_due"], totals["last_due"]})))
+        first, last = (local_dates(totals[name]) for name in ("first_due", "last_due"))
+        text = _("due {first}") if first == last else _("due {first} to {last}")
+        parts.append(text.format(first=first, last=last))
     return ", ".join(parts)

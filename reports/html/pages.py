@@ -8,11 +8,10 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from rollplan.config.records import name_some
 from rollplan.language import _, ngettext, pgettext, spoken
 from rollplan.language.catalogue import LANGUAGES
-from rollplan.language.sentences import FORMS, translated
-from rollplan.models.amounts import counted
+from rollplan.language.notation import local_numbers
+from rollplan.language.sentences import translated
 from rollplan.reports.content import formatting
 from rollplan.reports.content.descriptions import describe_allowances
 from rollplan.reports.content.period_dates import with_dates
@@ -55,12 +54,13 @@ def environment(*folders: Path) -> Environment:
     pages.filters |= {name: getattr(formatting, name) for name in _FORMATS}
     pages.filters["translated"] = translated
     pages.filters["with_dates"] = with_dates
-    pages.filters["counted"] = lambda amount, noun: translated(counted(amount, noun))
-    pages.filters["name_some"] = lambda *given: FORMS["names"](name_some(*given))
+    pages.filters["counted"] = formatting.counted
+    pages.filters["name_some"] = formatting.some_names
     pages.filters["described"] = lambda item, board: board.described(item)
     pages.filters["allowances"] = describe_allowances
     pages.globals["inline"] = _inline
     pages.globals["languages"] = LANGUAGES
+    pages.globals["local_numbers"] = local_numbers
     pages.globals["spoken"] = spoken
     return pages
 

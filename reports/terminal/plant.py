@@ -6,13 +6,18 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.padding import Padding
 
-from rollplan.config.records import name_some
-from rollplan.models.amounts import counted
+from rollplan.language import _, pgettext
+from rollplan.language.sentences import translated
 from rollplan.models.kinds import KINDS
 from rollplan.models.orders import Unplanned
 from rollplan.models.plant import Plant
 from rollplan.reports.content.descriptions import describe_horizon, describe_hours
-from rollplan.reports.content.formatting import units
+from rollplan.reports.content.formatting import (
+    counted,
+    number,
+    some_names,
+    units,
+)
 from rollplan.reports.content.readings import (
     describe_reading,
     describe_totals,
@@ -20,18 +25,20 @@ from rollplan.reports.content.readings import (
     short_place,
     stock_totals,
 )
-from rollplan.reports.terminal.widgets import facts, table
+from rollplan.reports.terminal.widgets import facts, right, table
 
 _MOST_UNPLANNED = 50
 
 
 def unplanned_view(lines: Sequence[Unplanned]) -> Iterator[RenderableType]:
-    rows = [(x.order, x.line, x.item, units(x.quantity), x.reason) for x in lines[:_MOST_UNPLANNED]]
-    more = (
-        f"and {len(lines) - len(rows):,} more, which plan.json lists" if lines[len(rows) :] else ""
-    )
+    rows = [
+        (x.order, x.line, x.item, units(x.quantity), translated(x.reason))
+        for x in lines[:_MOST_UNPLANNED]
+    ]
+    more = _("and {count} more, which plan.json lists").format(count=number(len(lines) - len(rows)))
+    columns = _("Order"), pgettext("of an order", "Line"), _("Item"), *right(_("Units")), _("Why")
     if rows:
-        yield table("Cannot be made", ("Order", "Line", "Item", "Units>", "Why"), rows, more)
+        yield table(_("Cannot be made"), columns, rows, more * (len(lines) > len(rows)))
 
 
 def _rules(plant: Plant) -> Iterator[tuple[str, str]]:
@@ -39,47 +46,51 @@ def _rules(plant: Plant) -> Iterator[tuple[str, str]]:
     if plant.calendar.working_hours:
         alike = defaultdict(list)
         for name in plant.resources:
-            alike[describe_hours(plant, 1, name) or "no work"].append(name)
+            alike[describe_hours(plant, 1, name) or _("no work")].append(name)
         yield (
-            "Period 1",
-            "; ".join(f"{name_some(names)}: {hours}" for hours, names in alike.items()),
+            _("Period 1"),
+            "; ".join(f"{some_names(names)}: {hours}" for hours, names in alike.items()),
         )
     items = plant.items.values()
     own = {
-        "a lead time": sum(item.lead_time > 0 for item in items),
-        "a multiple": sum(bool(item.multiple) for item in items),
-        "a most per period": sum(item.most_per_period is not None for item in items),
+        _("{items} with a lead time"): sum(item.lead_time > 0 for item in items),
+        _("{items} with a multiple"): sum(bool(item.multiple) for item in items),
+        _("{items} with a most per period"): sum(x.most_per_period is not None for x in items),
     }
-    rules = [f"{units(limit.most[0])} {limit.name}" for limit in plant.limits]
-    rules += (f"{counted(count, 'item')} with {what}" for what, count in own.items() if count)
+    rules = [f"{units(limit.most[0])} {translated(limit.name, 'limit')}" for limit in plant.limits]
+    rules += (text.format(items=counted(count, "item")) for text, count in own.items() if count)
     if rules:
-        yield "Limits", ", ".join(rules)
+        yield _("Limits"), ", ".join(rules)
 
 
 def readings_view(plant: Plant) -> RenderableType:
     """What each file was read as, and what its orders and its stock add up to."""
     rows = [(short_place(each), describe_reading(each)) for each in plant.readings]
-    rows.append(("Open orders", describe_totals(plant, order_totals(plant, plant.orders))))
-    rows.append(("Stock", describe_totals(plant, stock_totals(plant, plant.stock))))
+    rows.append((_("Open orders"), describe_totals(plant, order_totals(plant, plant.orders))))
+    rows.append((_("Stock"), describe_totals(plant, stock_totals(plant, plant.stock))))
     return Padding(facts(rows), (0, 0, 1, 0), expand=False)
 
 
 def plant_view(plant: Plant) -> RenderableType:
     kind, lines = KINDS[plant.kind], plant.orders
-    overdue, later = (
-        sum(line.due < 1 for line in lines),
-        sum(line.due > plant.periods for line in lines),
+    items = _("{count}, of {materials}").format(
+        count=number(len(plant.items)), materials=counted(len(plant.materials), kind.material)
     )
-    orders = (
-        f"{counted(len({line.order for line in lines}), 'order')} in {counted(len(lines), 'line')}"
+    orders = _(
+        "{orders} in {lines}; {overdue} lines overdue, {later} due beyond the horizon"
+    ).format(
+        orders=counted(len({line.order for line in lines}), "order"),
+        lines=counted(len(lines), "line"),
+        overdue=number(sum(line.due < 1 for line in lines)),
+        later=number(sum(line.due > plant.periods for line in lines)),
     )
     return facts(
         [
-            ("Plant", f"{plant.name} ({plant.kind})"),
-            ("Horizon", describe_horizon(plant, range(1, plant.periods + 1))),
-            ("Resources", ", ".join(plant.resources)),
+            (_("Plant"), f"{plant.name} ({plant.kind})"),
+            (_("Horizon"), describe_horizon(plant, range(1, plant.periods + 1))),
+            (_("Resources"), ", ".join(plant.resources)),
             *_rules(plant),
-            ("Items", f"{len(plant.items):,}, of {counted(len(plant.materials), kind.material)}"),
-            ("Orders", f"{orders}; {overdue:,} lines overdue, {later:,} due beyond the horizon"),
+            (_("Items"), items),
+            (_("Orders"), orders),
         ]
     )

@@ -7,6 +7,9 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from rollplan.language import _
+from rollplan.reports.content.formatting import number
+
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -16,17 +19,17 @@ def plain(text: object, style: str = "") -> Text:
 
 
 def table(
-    title: str, columns: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
+    title: str, columns: Sequence[str], rows: Iterable[Sequence[object]], below: str = ""
 ) -> Table:
     """A column whose name ends in ">" is set to the right."""
     shown = Table(
         title=plain(title, "bold"),
-        caption=plain(caption) if caption else None,
+        caption=plain(below) if below else None,
         box=box.SIMPLE_HEAD,
         title_justify="left",
         caption_justify="left",
         collapse_padding=True,
-        min_width=max(len(title), min(len(caption), 76)),
+        min_width=max(len(title), min(len(below), 76)),
     )
     for column in columns:
         shown.add_column(
@@ -35,6 +38,16 @@ def table(
     for row in rows:
         shown.add_row(*map(plain, row))
     return shown
+
+
+def right(*columns: str) -> list[str]:
+    return [f"{column}>" for column in columns]
+
+
+def caption(left_out: int, *remarks: str) -> str:
+    """Says how many rows a table leaves out, if any."""
+    more = _("and {count} more").format(count=number(left_out)) if left_out > 0 else ""
+    return "; ".join(filter(None, (more, *remarks)))
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> Table:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import defaultdict
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -15,6 +16,13 @@ ROOT = Path(__file__).parents[2]
 FOLDERS = "app", "config", "daemon", "heuristics", "language", "models", "reports", "simulator"
 MARKS = {"_": 1, "N_": 1, "gettext": 1, "ngettext": 2, "pgettext": 2}
 """Each with how many of its arguments are text."""
+_FOR_PROGRAMMERS = (
+    "AssertionError",
+    "AttributeError",
+    "NotImplementedError",
+    "TypeError",
+    "ValueError",
+)
 GAP = "\0"
 PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?:![rs])?(?::([^{}]*))?\}|%\((\w+)\)[sd]")
 
@@ -77,7 +85,7 @@ def wordings(node):
     """What an expression can say, with a GAP for each value that is put in."""
     match node:
         case ast.Constant(str(text)):
-            return [PLACEHOLDER.sub(GAP, text)]
+            return [PLACEHOLDER.sub(GAP, text.replace("{}", GAP))]
         case ast.JoinedStr(parts):
             return ["".join(each) for each in product(*map(wordings, parts))]
         case ast.FormattedValue(value):
@@ -88,27 +96,83 @@ def wordings(node):
 
 
 def _strings(node):
-    """The strings under a node, but for docstrings and what is given to gettext."""
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-        return
-    if isinstance(node, ast.Call) and getattr(node.func, "id", "") in MARKS:
-        return
-    if isinstance(node, ast.JoinedStr) or isinstance(getattr(node, "value", None), str):
-        yield node
-    for child in ast.iter_child_nodes(node):
-        if not (isinstance(node, ast.JoinedStr) and isinstance(child, ast.Constant)):
-            yield from _strings(child)
+    """The strings under a node that could be shown, and are not given to gettext."""
+    match node:
+        case ast.Expr(ast.Constant()) | ast.Assert() | ast.keyword("help" | "metavar"):
+            return
+        case ast.Call(ast.Name(name)) if name in MARKS or name in _FOR_PROGRAMMERS:
+            return
+        case ast.Call(ast.Attribute(ast.Name("re" | "log"))) | ast.FunctionDef("__repr__"):
+            return
+        case ast.Call(ast.Attribute(ast.Name("records"), "set" | "settings")):
+            return
+        case ast.AnnAssign(annotation=ast.Name("TypeAlias")):
+            return
+        case ast.Call(ast.Name("counted"), [_, noun]):
+            for ending in "", "s":
+                parts = [ast.Constant(f"{GAP} "), noun, ast.Constant(ending)]
+                yield ast.JoinedStr(parts, lineno=node.lineno)
+        case ast.JoinedStr() | ast.Constant(str()):
+            yield node
+    for field, value in ast.iter_fields(node):
+        for child in value if isinstance(value, list) else [value]:
+            own = isinstance(node, ast.JoinedStr) and isinstance(child, ast.Constant)
+            if isinstance(child, ast.AST) and not own and field not in ("annotation", "returns"):
+                yield from _strings(child)
 
 
 @cache
 def unmarked():
-    """The wordings of the other strings, each with its place."""
+    """By wording: the places of the other strings."""
+    found = defaultdict(list)
+    for path in sources("py"):
+        for node in _strings(tree(path)):
+            for wording in wordings(node):
+                found[wording.strip()].append(f"{path.relative_to(ROOT)}:{node.lineno}")
+    for path in sources("html"):
+        for noun in re.findall(r"""\| *counted\(["']([\w ]+)""", path.read_text("utf-8")):
+            for ending in "", "s":
+                found[f"{GAP} {noun}{ending}"].append(str(path.relative_to(ROOT)))
+    return dict(found)
+
+
+def skeleton(message):
+    return PLACEHOLDER.sub(GAP, message.replace("{}", GAP)).strip()
+
+
+def is_prose(wording):
+    words = re.search(rf"[A-Za-z{GAP}][,.:;]? [a-z]{{2}}|[a-z]{{2}}[,.:;]? {GAP}", wording)
+    return bool(words) and not re.search(
+        r"\(\?|\\[dwW.]|\.\*|<\w+[ >]|^[A-Z]{3,} [A-Z\w]+ [A-Z=]|^[A-Z]{5,} ", wording
+    )
+
+
+@cache
+def _phrases():
+    """Every wording, as its longest piece and a pattern that finds its pieces in order."""
+    said = {*unmarked(), *(skeleton(form) for each in marked() for form in forms(each.id))}
+    said |= {wording.replace("_", " ") for wording in said if " " not in wording}
     return [
-        (f"{path.relative_to(ROOT)}:{node.lineno}", wording)
-        for path in sources("py")
-        for node in _strings(tree(path))
-        for wording in wordings(node)
+        (wording, max(pieces, key=len), ".*?".join(f"({re.escape(x)})" for x in pieces))
+        for wording in said
+        if re.search("[A-Za-z]{2}", wording) and (pieces := [*filter(None, wording.split(GAP))])
     ]
+
+
+@cache
+def made_of(message):
+    """The wordings that the sources put together into a message. None if they cannot."""
+    text = skeleton(message).replace("{{", "{").replace("}}", "}")
+    if text in unmarked():
+        return {text}
+    found, left = set(), {each.start() for each in re.finditer("[A-Za-z]", text)}
+    left -= {each.start() for each in re.finditer(r"s\b|\b\w\b", text)}  # Plurals, and units.
+    for wording, longest, pattern in _phrases():
+        if longest in text:
+            for match in re.finditer(f"(?={pattern})", text):
+                found.add(wording)
+                left -= {at for span in match.regs for at in range(*span)}
+    return None if left else found
 
 
 def forms(text):

@@ -8,6 +8,7 @@ function drawCharts(root) {
       font: { family: "system-ui, sans-serif", color: "#1b2430" },
       margin: { t: 10, r: 10, b: 30, l: 40 },
       legend: { orientation: "h", yanchor: "bottom", y: 1.02, traceorder: "normal" },
+      separators: element.dataset.separators,
       dragmode: false,
       ...layout,
       xaxis: axis("xaxis"),
