@@ -101,7 +101,7 @@ def test_the_forecast_and_the_minimum_are_made_and_each_run_says_what_for(bottle
     }
     board = opening_board(plant, plan)
     said = [board.purpose(run) for run in plan.runs[:2]]
-    assert said == ["A: 50, minimum stock: 200, forecast: 150", "forecast"]
+    assert said == ["minimum stock: 250, forecast: 150", "forecast"]  # A ships from the stock.
 
 
 def test_the_checker_charges_what_a_plan_leaves_short(bottler):
