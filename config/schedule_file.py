@@ -1,14 +1,14 @@
 """Reads a plan that a planner has edited: a workbook's schedule, or a CSV of runs."""
 
-from collections import Counter
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from rollplan.config import values as v
 from rollplan.config.files import read_bytes
 from rollplan.config.names import Names
 from rollplan.config.records import Faults
+from rollplan.config.schedule_slots import EditedRun, place_runs
 from rollplan.config.sheets.rows import Row
 from rollplan.config.sheets.sources import Source
 from rollplan.config.sheets.tables import Tables
@@ -20,10 +20,11 @@ from rollplan.models.timing.tank_timetable import can_be_timed, timed_lots
 
 _ANY: v.Value[object] = v.Value("", lambda raw: raw, None)
 _SLOT = v.integer(-1_000_000, 1_000_000)
+_MOST_NOTES = 5
 
 
 def load_schedule(path: Path, plant: Plant) -> Plan:
-    """A run without a slot goes last in its period. Unknown names are left to the checker."""
+    """In either language. Unknown names are left to the checker."""
     content, faults = read_bytes(path), Faults()
     sheets = read_workbook(content, str(path)) if is_workbook(content) else []
     tables = Tables({}, faults, map(Source.of_sheet, sheets))
@@ -45,13 +46,6 @@ def load_schedule(path: Path, plant: Plant) -> Plan:
         )
         for row in rows
     ]
-    last: Counter[tuple[str, int]] = Counter()
-    for run in runs:
-        last[run.resource, run.period] = max(run.slot, last[run.resource, run.period])
-    for at, run in enumerate(runs):
-        if not rows[at].has("slot"):
-            last[run.resource, run.period] += 1
-            runs[at] = replace(run, slot=last[run.resource, run.period])
     shipments = tuple(
         Shipment(
             row.need("order", v.TEXT),
@@ -63,24 +57,26 @@ def load_schedule(path: Path, plant: Plant) -> Plan:
         for row in tables.rows("shipments", "period")
     )
     faults.raise_any()
-    starts = ((row, run, row.get("start", _ANY, None)) for row, run in zip(rows, runs, strict=True))
-    notes = [
-        f"{row.place}: its start is not in period {run.period}. Only period and slot place a run."
-        for row, run, start in starts
-        if isinstance(start, date)
-        and plant.calendar.period_at(plant.calendar.instant(start))
-        not in (run.period, run.period + (not run.quantity))
+    edited = [
+        EditedRun(run, row.place, row.has("slot"), _start(plant, row))
+        for row, run in zip(rows, runs, strict=True)
     ]
+    runs, notes = place_runs(plant, edited)
     if plant.tanks:
         runs = _with_times(plant, rows, runs)
-    return Plan("unknown", "hand", tuple(runs), shipments, notes=tuple(notes[:5]))
+    return Plan("unknown", "hand", tuple(runs), shipments, notes=tuple(notes[:_MOST_NOTES]))
+
+
+def _start(plant: Plant, row: Row) -> datetime | None:
+    start = row.get("start", _ANY, None)
+    return plant.calendar.instant(start) if isinstance(start, date) else None
 
 
 def _with_times(plant: Plant, rows: list[Row], runs: list[Run]) -> list[Run]:
     """Times follow from the edits. The sheet's starts and tanks are only preferences."""
-    problem, wished = Problem.of(plant), []
-    for row, run in zip(rows, runs, strict=True):
-        start = row.get("start", _ANY, None)
-        moment = plant.calendar.instant(start) if isinstance(start, date) else None
-        wished.append(replace(run, start=moment, tank=row.get("tank", v.TEXT, None)))
+    problem = Problem.of(plant)
+    wished = [
+        replace(run, start=_start(plant, row), tank=row.get("tank", v.TEXT, None))
+        for row, run in zip(rows, runs, strict=True)
+    ]
     return timed_lots(problem, wished) if can_be_timed(problem, wished) else runs
