@@ -1,171 +1,177 @@
-"""Sheets for the shop floor: a printed page for each heat, each shift, or each line's period."""
+"""Lays the shop floor's sheets out in a workbook, on pages of A4."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import math
+from functools import lru_cache
 from textwrap import wrap
+from typing import Any
+from unicodedata import east_asian_width
 
-from rollplan.heuristics.answers.charge import Charge, charges
-from rollplan.models.amounts import counted
-from rollplan.models.plan import Run
-from rollplan.reports.content.board import Board, Slot
-from rollplan.reports.content.descriptions import describe_hours
-from rollplan.reports.content.formatting import money, units
-from rollplan.reports.workbooks.writer import WorkbookWriter
+from rollplan.config.sheets.headers import table_named
+from rollplan.language import pgettext
+from rollplan.reports.content.floor_sheets.catalogue import Selection
+from rollplan.reports.content.floor_sheets.resource_sheet import joined
+from rollplan.reports.content.floor_sheets.sheet import (
+    SPARE_ROWS,
+    Block,
+    Day,
+    Line,
+    Row,
+    Sheet,
+    Text,
+)
+from rollplan.reports.workbooks.writer import STYLES, WorkbookWriter
 
-_WIDTHS = 11, 15, 22, 11, 12, 36, 8, 8
-_LINE, _ROOM, _TALLEST = 15, 3, 409
-"""Points in a row's height: for each line of text, to write in, and the most that Excel takes."""
-
-
-class _Pages:
-    """A sheet that is filled one printed page after another."""
-
-    def __init__(self, book: WorkbookWriter, name: str) -> None:
-        self._book, self._sheet, self._at = book, book.sheet(name), 0
-        self._breaks: list[int] = []
-        self._sheet.hide_gridlines(2)
-        self._sheet.set_landscape()
-        self._sheet.set_print_scale(85)  # Fitting to the page may make Excel drop the breaks.
-        self._sheet.set_margins(0.4, 0.4, 0.5, 0.7)
-        self._sheet.set_footer("&LSigned: ______________________&R&P / &N")
-        for column, width in enumerate(_WIDTHS):
-            self._sheet.set_column(column, column, width)
-
-    def line(self, *cells: object, style: str = "ruled") -> None:
-        self._book.row(self._sheet, self._at, cells, style)
-        if cells and style == "ruled":  # LibreOffice does not grow a row around wrapped text.
-            wrapped = (wrap(str(x), width) for x, width in zip(cells, _WIDTHS, strict=False))
-            self._sheet.set_row(self._at, min(_ROOM + _LINE * max(map(len, wrapped)), _TALLEST))
-        self._at += 1
-
-    def begin(self, title: str, *facts: str) -> None:
-        if self._at:
-            self._at += 1
-            self._breaks.append(self._at)
-            self._sheet.set_h_pagebreaks(self._breaks)
-        self.line(title, style="title")
-        for fact in facts:
-            self.line(fact, style="text")
-        self.line()
+_PAGE_WIDTH = 710
+"""Pixels between the margins."""
+_PAGE_HEIGHT, _TALLEST_ROW = 750, 408
+"""Points between the margins, less a little for printers that differ; and the most in Excel."""
+_ROW, _TALL_ROW, _REMARKS = 21, 27, 111
+"""The least points to write in."""
+_PIXEL = 0.75
+"""In points. A row is a whole number of them high."""
+_MOST_PAGES = 1000
+"""On one tab. Excel takes 1,023 page breaks."""
 
 
-def add_floor_sheets(book: WorkbookWriter, board: Board) -> None:
-    plant, mixes = board.plant, charges(board.plant, board.plan)
-    sheets: dict[str, dict[str, list[Slot]]] = defaultdict(lambda: defaultdict(list))
-    for slot in sorted((s for s in board.slots if s.left), key=lambda slot: slot.first.period):
-        run = slot.first
-        when = f"{board.name(run.period)} (period {run.period})"
-        if plant.lines:
-            name, title = run.resource, f"{run.resource}, {when}"
-        elif plant.machines:
-            name, title = f"Shift {run.period}", when
-        else:
-            name, title = (
-                f"{run.period} {run.resource}",
-                f"Heat {run.slot} of {run.resource}, {when}",
-            )
-        sheets[name][title].append(slot)
-    for name, titled in sheets.items():
-        pages = _Pages(book, name)
-        for title, slots in titled.items():
-            pages.begin(title, *_facts(board, slots))
-            _work(pages, board, slots)
-            for mix in (mixes[run] for slot in slots for run in slot.left if run in mixes):
-                _charge(pages, board, mix)
-    if plant.tanks:
-        _batches(_Pages(book, "Syrup room"), board)
+def add_floor_sheets(book: WorkbookWriter, selection: Selection) -> None:
+    for sheet in selection.sheets:
+        tab = None
+        for day in selection.days_of(sheet):
+            if tab is None or tab.pages >= _MOST_PAGES:
+                tab = _Tab(book, sheet, selection.edition)
+            tab.add(sheet.on(day))
 
 
-def _batches(pages: _Pages, board: Board) -> None:
-    """A page for each period, with the batches that are begun in it."""
-    plant, begun = board.plant, defaultdict(list)
-    for lot in (run for slot in board.slots for run in slot.left):
-        if lot.tank_start and lot.start:
-            times = board.local(lot.tank_start), board.local(lot.start)
-            begun[plant.calendar.period_at(lot.tank_start)].append((*times, lot))
-    for period, lots in sorted(begun.items()):
-        pages.begin(f"Tanks, {board.name(period)} (period {period})")
-        pages.line("Begin", "Tank", "Syrup", "Amount", "Ready by", "For", "Done", style="header")
-        for begin, ready, lot in sorted(lots, key=lambda each: each[0]):
-            pages.line(
-                f"{begin:%a %H:%M}",
-                lot.tank,
-                lot.material,
-                round(lot.quantity * plant.items[lot.item].weight, 2),
-                f"{ready:%a %H:%M}",
-                f"{board.described(lot.item)} on {lot.resource}",
-                "",
-            )
+class _Tab:
+    """A worksheet that is filled page by page.
+
+    It sets every row's height, since no program grows a merged row around its text. So it knows
+    where a page is full, and can say on the next one which day and heat go on.
+    """
+
+    def __init__(self, book: WorkbookWriter, sheet: Sheet[Any], edition: str) -> None:
+        self._book, self._columns, self._page_a_day = book, sheet.columns, sheet.page_a_day
+        read_as_data = table_named(sheet.name) in ("schedule", "shipments")
+        self._tab = tab = book.sheet(f"{sheet.name} 1" if read_as_data else sheet.name)
+        self._widths = [_PAGE_WIDTH * column.width // 100 for column in self._columns]
+        self._at, self._used, self._breaks = 0, 0.0, list[int]()
+        for at, width in enumerate(self._widths):
+            tab.set_column_pixels(at, at, width)
+        tab.hide_gridlines(2)
+        tab.set_margins(0.4, 0.4, 0.4, 0.7)
+        signed = pgettext("sheet", "Signed: ______________________") * sheet.page_a_day
+        tab.set_footer(f"&L{signed}&R&P / &N", {"margin": 0.35})
+        self._across(joined(sheet.title, sheet.board.plant.name, edition), "title")
+        self._titles()
+        self._top = self._used
+        tab.repeat_rows(0, 1)
+        tab.freeze_panes(2, 0)
+
+    @property
+    def pages(self) -> int:
+        return len(self._breaks) + 1
+
+    def add(self, day: Day) -> None:
+        facts = joined(*day.facts)
+        opening = _height_across(day.name, "day") + bool(facts) * _height_across(facts, "note")
+        roomy = self._page_a_day and day.is_light
+        least = _TALL_ROW if roomy else _ROW
+        heights = [[self._height(line, least) for line in block.lines] for block in day.blocks]
+        kept = sum(map(sum, heights)) if day.on_one_page else _kept(day.blocks[0], heights[0])
+        if self._used > self._top and (self._page_a_day or not self._fits(opening + kept)):
+            self._new_page()
+        self._across(day.name, "day")
+        if facts:
+            self._across(facts, "note")
+        for block, own in zip(day.blocks, heights, strict=True):
+            if block is not day.blocks[0] and not self._fits(_kept(block, own)):
+                self._continue(day)
+            self._block(day, block, own)
+        for _spare in range(SPARE_ROWS * self._page_a_day):
+            if self._fits(least):
+                self._row(Row(), least)
+        if roomy and self._fits(_REMARKS):
+            self._across(pgettext("sheet", "Stops and remarks"), "remarks", _REMARKS)
+        self._tab.set_h_pagebreaks(self._breaks)
+        self._tab.print_area(0, 0, self._at - 1, len(self._columns) - 1)
+
+    def _block(self, day: Day, block: Block, heights: list[float]) -> None:
+        first = block.lines[0]
+        for line, height in zip(block.lines, heights, strict=True):
+            if not self._fits(height):
+                self._continue(day)
+                if isinstance(first, Text) and line is not first:
+                    self._across(first.text, first.style)
+            if isinstance(line, Text):
+                self._across(line.text, line.style)
+            else:
+                self._row(line, height)
+
+    def _fits(self, height: float) -> bool:
+        return self._used + height <= _PAGE_HEIGHT
+
+    def _new_page(self) -> None:
+        self._breaks.append(self._at)
+        self._used = self._top
+
+    def _continue(self, day: Day) -> None:
+        self._new_page()
+        self._across(pgettext("sheet", "{day}, continued").format(day=day.name), "day")
+
+    def _titles(self) -> None:
+        self._book.row(self._tab, self._at, (column.title for column in self._columns), "column")
+        self._end_row(_height_across("", "column"))
+
+    def _across(self, text: str, style: str, height: float = 0) -> None:
+        last = len(self._columns) - 1
+        self._tab.merge_range(self._at, 0, self._at, last, "", self._book.styles[style])
+        self._book.cell(self._tab, self._at, 0, text, style)
+        self._end_row(height or _height_across(text, style))
+
+    def _row(self, row: Row, height: float) -> None:
+        blanks = [""] * (len(self._columns) - len(row.cells))
+        for at, cell in enumerate((*row.cells, *blanks)):
+            if isinstance(cell, str):
+                self._book.cell(self._tab, self._at, at, cell, "ruled")
+            else:
+                figure = round(cell, 2)
+                style = "ruled fraction" if figure % 1 else "ruled whole"
+                self._book.cell(self._tab, self._at, at, figure, style)
+        self._end_row(height)
+
+    def _end_row(self, height: float) -> None:
+        self._tab.set_row(self._at, height)
+        self._at, self._used = self._at + 1, self._used + height
+
+    def _height(self, line: Line, least: float) -> float:
+        if isinstance(line, Text):
+            return _height_across(line.text, line.style)
+        cells = zip(line.cells, self._widths, strict=False)
+        return max(least, *(_text_height(x, n, "ruled") for x, n in cells if isinstance(x, str)))
 
 
-def _facts(board: Board, slots: list[Slot]) -> Iterable[str]:
-    first, weight = slots[0], units(sum(slot.weight for slot in slots))
-    if first.capacity and first.fill:
-        full = f"{weight} kg of {units(first.capacity)}, {first.fill:.0%} full"
-        yield f"Alloy {first.first.material}: {full}" + f"; after {first.after}" * bool(first.after)
-    elif board.plant.machines:
-        yield f"Alloy {first.first.material}: {weight} to melt"
-    run, plant = first.first, board.plant
-    if plant.calendar.working_hours:
-        yield f"Working hours: {describe_hours(plant, run.period, run.resource)}"
-    runs = [run for slot in slots for run in slot.left]
-    for limit, use in zip(plant.limits, board.limits(run.period), strict=True):
-        own = sum(run.quantity * limit.takes.get(run.item, 0.0) for run in runs)
-        yield f"{limit.name.capitalize()}: {units(own)} for this, and in the whole period {use}"
+def _kept(block: Block, heights: list[float]) -> float:
+    """The height of what must be on one page with a block's first line."""
+    return sum(heights if block.on_one_page else heights[:3])
 
 
-def _work(pages: _Pages, board: Board, slots: list[Slot]) -> None:
-    plant = board.plant
-    second, amount = (
-        ("Syrup", "Syrup used") if plant.lines else (board.kind.resource.title(), "Weight")
-    )
-    pages.line(
-        "Start", second, "Item", "Quantity", amount, "On order for", "Good", "Scrap", style="header"
-    )
-    for slot in slots:
-        if slot.after and plant.lines:
-            minutes = plant.changeover(slot.first.resource, slot.after, slot.first.item).minutes
-            pages.line(None, f"Change over from {slot.after}: {minutes:g} min", style="soft")
-        for run in slot.left:
-            pages.line(
-                f"{board.local(run.start):%a %H:%M}" if run.start else "",
-                " in ".join(filter(None, (run.material, run.tank)))
-                if plant.lines
-                else run.resource,
-                board.described(run.item) + _moulds(board, run),
-                round(run.quantity, 2),
-                round(run.quantity * plant.items[run.item].weight, 2),
-                board.purpose(run, 3),
-                "",
-                "",
-            )
+def _height_across(text: str, style: str) -> float:
+    return _text_height(text, _PAGE_WIDTH, style)
 
 
-def _moulds(board: Board, run: Run) -> str:
-    multiple = board.plant.items[run.item].multiple
-    if not multiple:
-        return ""
-    count = run.quantity / multiple
-    return (
-        f", {units(count)} x {units(multiple)}"
-        if board.plant.lines
-        else f", {counted(count, 'mould')}"
-    )
+@lru_cache(4096)
+def _text_height(text: str, pixels: int, style: str) -> float:
+    """Points, by the widths of Calibri's letters. It errs on the tall side."""
+    size: int = STYLES[style]["font_size"]
+    lines = 0
+    for part in text.split("\n"):
+        share = (pixels - 14) / (sum(map(_ems, part)) * size * 4 / 3) if part else 1
+        lines += 1 if share >= 1 else len(wrap(part, max(1, int(len(part) * share))))
+    return min(math.ceil((lines * size * 1.25 + 5) / _PIXEL) * _PIXEL, _TALLEST_ROW)
 
 
-def _charge(pages: _Pages, board: Board, mix: Charge) -> None:
-    pages.line()
-    if mix.cost is None:
-        pages.line(f"No charge: {mix.reason}", style="bold")
-        return
-    pages.line(f"Charge for {units(mix.kg)} kg, costing {money(mix.cost)}", style="bold")
-    pages.line("", "", "Material", "kg", "Weighed", style="header")
-    for material, kg in mix.materials.items():
-        pages.line("", "", material, round(kg, 2), "")
-    limits = board.plant.specs[mix.alloy]
-    analysis = [
-        f"{element} {percent:.3f}% ({limits[element][0]:g} to {limits[element][1]:g})"
-        for element, percent in mix.analysis.items()
-    ]
-    for first in range(0, len(analysis), 5):
-        pages.line(";  ".join(analysis[first : first + 5]), style="soft")
+@lru_cache(4096)
+def _ems(letter: str) -> float:
+    if letter in "MWmw" or east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.62 if letter.isupper() else 0.52 if letter.isdigit() else 0.48

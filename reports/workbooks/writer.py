@@ -9,19 +9,37 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-_STYLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 14},
+from rollplan.language import pgettext
+
+_PRINTED = {"font_size": 10, "text_wrap": True, "valign": "vcenter"}
+_RULED = _PRINTED | {"border": 1, "border_color": "#808080", "align": "left", "indent": 1}
+_FIGURE = _RULED | {"align": "right", "bold": True, "text_wrap": False, "shrink": True}
+STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#E3EAF3", "bottom": 1},
     "bold": {"bold": True, "valign": "top"},
-    "soft": {"font_color": "#566170"},
     "text": {"num_format": "@"},
-    "date": {"num_format": "yyyy-mm-dd", "align": "left"},
-    "time": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
     "left": {"align": "left"},
     "wrapped": {"text_wrap": True, "valign": "top"},
-    "ruled": {"border": 1, "border_color": "#9AA5B1", "text_wrap": True, "valign": "vcenter"},
+    "title": _PRINTED | {"bold": True, "font_size": 14},
+    "day": _PRINTED | {"bold": True, "font_size": 14, "valign": "bottom"},
+    "column": _RULED
+    | {
+        "bold": True,
+        "font_size": 9,
+        "align": "center",
+        "indent": 0,
+        "text_wrap": False,
+        "shrink": True,
+    },
+    "heading": _RULED | {"bold": True, "bg_color": "#E8E8E8"},
+    "note": _PRINTED | {"font_size": 9},
+    "ruled": _RULED,
+    "ruled whole": _FIGURE | {"num_format": "#,##0"},
+    "ruled fraction": _FIGURE | {"num_format": "#,##0.0#"},
+    "remarks": _RULED | {"font_size": 9, "valign": "top"},
 }
-_STYLES["ruled figure"] = _STYLES["ruled"] | {"num_format": "General_W"}  # Ends in a gap.
+_A4, _PORTRAIT = 9, 95
+"""Excel's number for the paper, and the characters that fit across it."""
 
 
 class WorkbookWriter:
@@ -33,7 +51,12 @@ class WorkbookWriter:
         self._book.set_properties(
             {"created": datetime(2000, 1, 1)}
         )  # The same plan, the same bytes.
-        self.styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
+        day = pgettext("cell format", "yyyy-mm-dd")
+        styles = STYLES | {
+            "date": {"num_format": day, "align": "left"},
+            "time": {"num_format": f"{day} hh:mm", "align": "left"},
+        }
+        self.styles = {name: self._book.add_format(style) for name, style in styles.items()}
         self._names: set[str] = set()
 
     def sheet(self, name: str) -> Worksheet:
@@ -43,22 +66,24 @@ class WorkbookWriter:
         name = next(name for name in names if name.lower() not in {"history", *self._names})
         self._names.add(name.lower())
         sheet = self._book.add_worksheet(name)
-        sheet.set_paper(9)
+        sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         return sheet
 
     def row(self, sheet: Worksheet, at: int, cells: Iterable[object], style: str = "") -> None:
         for column, cell in enumerate(cells):
-            if isinstance(cell, date):
-                form = self.styles["time" if isinstance(cell, datetime) else "date"]
-                sheet.write_datetime(at, column, cell, form)
-            elif isinstance(cell, int | float):
-                form = self.styles.get(f"{style} figure") or self.styles.get(style)
-                sheet.write_number(at, column, cell, form)
-            elif cell == "":
-                sheet.write_blank(at, column, None, self.styles.get(style))
-            elif cell is not None:
-                sheet.write_string(at, column, _literal(str(cell)), self.styles[style or "text"])
+            self.cell(sheet, at, column, cell, style)
+
+    def cell(self, sheet: Worksheet, at: int, column: int, cell: object, style: str = "") -> None:
+        if isinstance(cell, date):
+            form = self.styles["time" if isinstance(cell, datetime) else "date"]
+            sheet.write_datetime(at, column, cell, form)
+        elif isinstance(cell, int | float):
+            sheet.write_number(at, column, cell, self.styles.get(style))
+        elif cell == "":
+            sheet.write_blank(at, column, None, self.styles.get(style))
+        elif cell is not None:
+            sheet.write_string(at, column, _literal(str(cell)), self.styles[style or "text"])
 
     def table(
         self, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
@@ -73,6 +98,9 @@ class WorkbookWriter:
                 widths = [max(pair) for pair in zip(widths, lengths, strict=True)]
         for at, width in enumerate(widths):
             sheet.set_column(at, at, min(width, 70) + 2)
+        if sum(widths) > _PORTRAIT:
+            sheet.set_landscape()
+        sheet.set_footer("&L&A&R&P / &N")
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, last, len(columns) - 1)

@@ -242,7 +242,9 @@ def test_a_plan_is_read_back_from_each_file_and_a_papers_method_refuses(name, cl
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     text = " ".join(str(cell.value) for sheet in book for row in sheet for cell in row)
     words = (
-        ("of 85 moulds", "07:00-11:30, 12:30-17:00") if "heats" in name else ("Tanks, ", " in T1")
+        ("of 85 moulds", "07:00-11:30, 12:30-17:00")
+        if "heats" in name
+        else ("Syrup room", " in T1")
     )
     assert all(each in text for each in words)
     status, _, told = cli("plan", plant, "--method", "knapsack" if "heats" in name else "rf-g1.1")

@@ -11,7 +11,6 @@ from random_plants import KINDS, random_plant
 from rollplan import State, check, load_plan, plan
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.models import events as ev
-from rollplan.models.plant import RawMaterial
 from rollplan.reports.content.board import Board
 from rollplan.reports.plan_files import PLAN_FORMATS
 
@@ -53,27 +52,17 @@ def test_an_edited_schedule_is_checked_and_costed(cli, folder, tmp_path):
     assert (status, "2 heats" in shown) == (1, True)
 
 
-def test_each_heat_has_a_page_with_its_charge_and_each_order_a_date():
-    stock, specs = {"scrap": RawMaterial(2, None, {"C": 1})}, {"steel": {"C": (0, 2)}}
-    plant = foundry(order("A", "valve", 9, 1), raw_materials=stock, specs=specs)
+def test_the_tables_keep_their_headings_and_give_each_order_a_date():
+    plant = foundry(order("A", "valve", 9, 1))
     book = workbook(plant, optimum(plant))
-    assert book.sheetnames == ["Summary", "Schedule", "Orders", "Shipments", "1 F1", "2 F1"]
-    titles = [cell.value for cell in book["1 F1"]["A"]]
-    assert (titles.count("Charge for 90 kg, costing 180.00"), len(book["1 F1"].row_breaks.brk)) == (
-        2,
-        1,
-    )
+    assert {name: " ".join(x.value for x in book[name][1]) for name in book.sheetnames[1:4]} == {
+        "Schedule": "resource period slot material item quantity start end hold for",
+        "Orders": "order line item customer quantity due planned status why",
+        "Shipments": "order line item period quantity",
+    }
     *_, due, planned, status, why = next(book["Orders"].iter_rows(2, values_only=True))
     assert (due, planned, status) == (datetime(2027, 1, 4), datetime(2027, 1, 5), "late")
     assert why.startswith("F1 is full")
-
-
-def test_a_printed_row_has_room_for_text_that_wraps():
-    plant = foundry(order("A", "valve", 1, 1), order("B" * 40, "grate", 1, 1))
-    sheet = workbook(plant, optimum(plant))["1 F1"]
-    heights = {cell.value: sheet.row_dimensions[cell.row].height for cell in sheet["C"]}
-    assert (heights["valve"], heights["grate"]) == (18, 33)
-    assert sheet.page_setup.orientation == "landscape"
 
 
 def test_users_text_is_no_formula_and_no_markup():
