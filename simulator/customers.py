@@ -1,7 +1,9 @@
 """Orders as they arrive, change and are cancelled. None of it depends on what the plant does."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import fmean
 
 import numpy as np
@@ -13,7 +15,7 @@ from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import WEEK
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scenarios.demand import Order, orders_of, sizes_by_item
-from rollplan.simulator.scenarios.quantities import about_one, rounded
+from rollplan.simulator.scenarios.quantities import about_one, gamma_about_one, rounded
 from rollplan.simulator.streams import stream
 
 
@@ -54,14 +56,31 @@ class Customers:
         random = stream(self._seed, "orders", "", period)
         if period == self.before:
             return [self._story(order, period, random) for order in orders_of(self._plant.orders)]
-        level = demand.level(period) * max(self._week, default=1)
-        count = rounded(random, demand.arrivals.draw(random, level))
+        level = demand.level(period) * gamma_about_one(random, demand.level_spread)
+        count = rounded(random, demand.arrivals.draw(random, level * max(self._week, default=1)))
         orders = (self._order(f"sim-{period}-{n}", period, random) for n in range(1, count + 1))
+        coming = (each for each in orders if self._comes(each[0], random))
         return [
             replace(self._story(order, period, random), rush=rush)
-            for order, rush in orders
-            if self._comes(order, random)
+            for order, rush in chain(coming, self._regular(period, level))
         ]
+
+    def _regular(self, period: int, level: float) -> Iterator[tuple[Order, bool]]:
+        """The level of demand and the day of the week change their sizes, not their number."""
+        demand, steps = self._demand, 1 if self._kind.whole_units else 1000
+        dated = demand.lead_time or demand.notice
+        if not (dated and demand.regular):
+            return
+        random = stream(self._seed, "regular", "", period)
+        for number, each in enumerate(demand.regular, 1):
+            ordered, rush = random.random() < each.chance, random.random() < demand.rush_share
+            due = period + (1 if rush else max(1, rounded(random, dated.draw(random))))
+            day = self._week[self._plant.calendar.begins(due).weekday()] if self._week else 1
+            units = rounded(random, each.size.draw(random) * level * day * steps) / steps
+            booked = not (rush or demand.lead_time) and due <= (demand.booked or 0)
+            if ordered and units and not booked:
+                name, whole = f"sim-{period}-r{number}", self._kind.whole_delivery
+                yield (OrderLine(name, "1", each.item, units, due, whole),), rush
 
     def _comes(self, order: Order, random: np.random.Generator) -> bool:
         """Orders are drawn at the busiest day's rate, and thinned to that of their due day."""
@@ -101,8 +120,8 @@ class Customers:
                 name,
                 line.line,
                 line.item,
-                self._sized(demand.size.draw(random), 0.0, random)
-                if demand.size
+                self._sized(size.draw(random), 0.0, random)
+                if (size := (demand.sizes or {}).get(line.item, demand.size))
                 else self._sized(line.quantity, demand.size_spread, random),
                 period + lead,
                 line.whole,

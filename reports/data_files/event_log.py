@@ -42,6 +42,8 @@ def event_log(path: Path) -> Iterator[Callable[[Step], None]]:
 
 def _rows(event: ev.Event) -> Iterator[dict[str, Any]]:
     """What has no column of its own goes under `detail`."""
+    if isinstance(event, ev.CarriedOver) and not event.work:
+        yield {"type": event.type}
     about = event.line if isinstance(event, ev.OrderPlaced | ev.OrderChanged) else event
     for part in event.work if isinstance(event, ev.CarriedOver) else (about,):
         named = {_RENAMED.get(k, k): x for k, x in asdict(part).items() if k not in _UNSAID}

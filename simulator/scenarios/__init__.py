@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
-from rollplan.config import values as v
 from rollplan.config.bundled import bundled_or_own, resolved
 from rollplan.config.files import Settings
 from rollplan.config.records import Faults, Record
@@ -33,9 +32,10 @@ class Scenario:
     bottling: shop_floor.Filling
     first: int = 1
     """The period in which it begins. The plant's orders are those open then."""
+    scrap_by_item: Mapping[str, float] | None = None
 
     def scrap_of(self, item: str) -> float:
-        return self.scrap
+        return self.scrap_by_item.get(item, self.scrap) if self.scrap_by_item else self.scrap
 
     @classmethod
     def load(cls, source: AnyScenario, plant: Plant, state: State | None = None) -> "Scenario":
@@ -59,21 +59,21 @@ class Scenario:
         """It is named after its `file`, and its history is looked for beside that."""
         faults = Faults()
         settings = Record(resolved("scenarios", content, place), place, faults)
-        orders, scrap = settings.section("orders"), settings.section("scrap")
-        changed = what_if.changed_plant(settings, plant)
+        orders, changed = settings.section("orders"), what_if.changed_plant(settings, plant)
+        scrap, scrap_by_item = shop_floor.read_scrap(settings.section("scrap"), plant)
         scenario = cls(
             file.stem,
             changed,
             read_demand(orders, plant, file.parent, first) if settings.has("orders") else Demand(),
             shop_floor.read_breakdowns(settings.section("breakdowns"), changed),
             what_if.read_downtime(settings, changed),
-            scrap.get("rate", v.SHARE, 0.0),
+            scrap,
             shop_floor.read_melting(settings.section("heats"), changed),
             shop_floor.read_moulding(settings.section("shifts")),
             shop_floor.read_filling(settings.section("bottling")),
             first,
+            scrap_by_item,
         )
         settings.refuse_others()
-        scrap.refuse_others()
         faults.raise_any()
         return scenario

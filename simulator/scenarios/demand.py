@@ -30,7 +30,7 @@ def _week(raw: object) -> tuple[float, ...]:
 
 _SETTINGS: dict[str, v.Value[Any]] = {
     **dict.fromkeys(("rush_share", "daytime_share"), v.SHARE),
-    "size_spread": SPREAD,
+    **dict.fromkeys(("size_spread", "level_spread"), SPREAD),
     **dict.fromkeys(("arrivals", "lines", "size", "lead_time", "notice"), DISTRIBUTION),
     "week": v.Value("seven multiples from 0 to 100, Monday's first", _week, ()),
     "season": _MULTIPLES,
@@ -41,6 +41,15 @@ _REVISIONS: dict[str, v.Value[Any]] = {
     **dict.fromkeys(("change_spread", "forecast_error"), SPREAD),
     "firm_periods": v.HORIZON,
 }
+
+
+@dataclass(frozen=True)
+class Regular:
+    """An item that is ordered once in a period or not at all, as where a day's sales are a line."""
+
+    item: str
+    chance: float
+    size: Distribution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +84,9 @@ class Demand:
     forecast_share: float = 0.0
     forecast_error: float = 0.2
     firm_periods: int = 1
+    sizes: Mapping[str, Distribution] | None = None
+    regular: tuple[Regular, ...] = ()
+    level_spread: float = 0.0
 
     def level(self, period: int) -> float:
         return self.times * in_period(self.season, (period - 1) // self.season_periods + 1)
@@ -96,6 +108,7 @@ def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> 
         "demand", v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100), 1.0
     )
     most_load, mix = section.get("most_load", v.POSITIVE, None), _mix(section, plant)
+    stated |= {"sizes": _sizes(section, plant), "regular": _regular(section, plant)}
     section.refuse_others()
     if replay:
         if not file:
@@ -105,18 +118,18 @@ def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> 
                 section.reject(name, "nothing, since a replay is exact")
         return Demand(replayed=_replayed(history, plant))
     demand = replace(_resampled(history) if file else _fitted(plant, first), mix=mix, **stated)
-    if (
-        not demand.models
-        and demand.arrivals.mean
-        and not (demand.size and (demand.lead_time or demand.notice))
-    ):
+    dated, sized = demand.lead_time or demand.notice, demand.size or demand.sizes
+    if not demand.models and demand.arrivals.mean and not (sized and dated):
         section.reject("arrivals", "size and lead_time too, since there are no orders to copy")
+    if demand.regular and not dated:
+        section.reject("lead_time", DISTRIBUTION.wanted)
     if not demand.mix and (demand.lines or not demand.models):
         shares: dict[str, float] = defaultdict(float)
         for line in (line for order in demand.models for line in order):
             shares[line.item] += 1
         demand = replace(demand, mix=dict(shares) or dict.fromkeys(plant.items, 1.0))
-    if not demand.size and any(item not in sizes_by_item(demand) for item in demand.mix):
+    unsized = demand.mix.keys() - sizes_by_item(demand).keys() - (demand.sizes or {}).keys()
+    if unsized and demand.arrivals.mean and not demand.size:
         section.reject("mix", "a size too, since some of its items have no orders to copy")
     elif most_load and "arrivals" not in stated and (load := _load(demand, plant)) > most_load:
         times *= most_load / load
@@ -131,6 +144,23 @@ def _mix(section: Record, plant: Plant) -> dict[str, float]:
     mix = {item: shares.need(item, v.AMOUNT) for item in known if shares.has(item)}
     shares.refuse_others()
     return {item: share for item, share in mix.items() if share}
+
+
+def _sizes(section: Record, plant: Plant) -> dict[str, Distribution] | None:
+    table = section.section("sizes")
+    sizes = {item: table.need(item, DISTRIBUTION) for item in plant.items if table.has(item)}
+    table.refuse_others()
+    return sizes or None
+
+
+def _regular(section: Record, plant: Plant) -> tuple[Regular, ...]:
+    table, found = section.section("regular"), []
+    for item in filter(table.has, plant.items):
+        own = table.section(item)
+        found.append(Regular(item, own.get("chance", v.SHARE, 1.0), own.need("size", DISTRIBUTION)))
+        own.refuse_others()
+    table.refuse_others()
+    return tuple(found)
 
 
 def _fitted(plant: Plant, first: int) -> Demand:

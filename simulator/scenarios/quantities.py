@@ -2,8 +2,10 @@
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from numpy.random import Generator
@@ -46,6 +48,11 @@ def about_one(random: Generator, spread: float) -> float:
         return 1.0
     variance = math.log1p(spread**2)
     return random.lognormal(-variance / 2, math.sqrt(variance))
+
+
+def gamma_about_one(random: Generator, spread: float) -> float:
+    """As `about_one`, but more often near 0, and less often very large."""
+    return random.gamma(spread**-2, spread**2) if spread > 1e-9 else 1.0
 
 
 def rounded(random: Generator, amount: float) -> int:
@@ -92,6 +99,18 @@ _FAMILIES = {
         lambda m, sd: m,
         lambda r, m, sd: m * about_one(r, sd / m),
     ),
+    "gamma": _Family(
+        "gamma(mean, sd)",
+        lambda m, sd: m > 0,
+        lambda m, sd: m,
+        lambda r, m, sd: m * gamma_about_one(r, sd / m),
+    ),
+    "listed": _Family(
+        'values with their shares, such as "2: 70%, 5: 30%"',
+        lambda *pairs: False,  # It is never spelled by its name.
+        lambda *pairs: sum(map(math.prod, zip(pairs[::2], pairs[1::2], strict=True))),
+        lambda r, *pairs: pairs[2 * bisect([*accumulate(pairs[1:-2:2])], r.random())],
+    ),
 }
 
 
@@ -113,7 +132,21 @@ class Distribution:
         return times * _FAMILIES[self.family].draw(random, *self.parameters)
 
 
+def _listed(text: str) -> Distribution:
+    """Its parameters are each value and then its share. The shares are scaled to add up to 1."""
+    parts = (part.split(":") for part in text.split(","))
+    pairs = [
+        (v.AMOUNT.parse(value.strip()), v.AMOUNT.parse(share.strip().removesuffix("%")))
+        for value, share in parts
+    ]
+    if not (total := sum(share for _, share in pairs)):
+        raise ValueError
+    return Distribution("listed", tuple(x for value, n in pairs for x in (value, n / total)))
+
+
 def _distribution(raw: object) -> Distribution:
+    if isinstance(raw, str) and ":" in raw:
+        return _listed(raw)
     found = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", raw) if isinstance(raw, str) else None
     if not found:
         return Distribution("fixed", (v.AMOUNT.parse(raw),))

@@ -94,6 +94,24 @@ def read_breakdowns(section: Record, plant: Plant) -> dict[str, Breakdowns]:
     return found
 
 
+def read_scrap(section: Record, plant: Plant) -> tuple[float, dict[str, float] | None]:
+    """The rate for all, and by item where there is another: its own, or its first material's."""
+    materials, items = section.section("materials"), section.section("items")
+    shared = {
+        name: materials.need(name, v.SHARE) for name in filter(materials.has, plant.materials)
+    }
+    own = {
+        name: shared[item.materials[0]]
+        for name, item in plant.items.items()
+        if item.materials and item.materials[0] in shared
+    }
+    own |= {name: items.need(name, v.SHARE) for name in filter(items.has, plant.items)}
+    rate = section.get("rate", v.SHARE, 0.0)
+    for each in materials, items, section:
+        each.refuse_others()
+    return rate, own or None
+
+
 def read_melting(section: Record, plant: Plant) -> Melting:
     times = "charging", "melting", "cold_start", "overtime", "holding", "moulding"
     furnace = v.one_of(plant.furnaces, "")

@@ -1,0 +1,97 @@
+"""How fast lines and moulding machines really work, against their rated speed."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rollplan.language import _
+from rollplan.models import events as ev
+from rollplan.simulator.fitting import estimators as est
+from rollplan.simulator.fitting.figures import Figure, Findings, short
+from rollplan.simulator.fitting.history import History
+from rollplan.simulator.intervals import Interval
+from rollplan.simulator.scenarios.shop_floor import Filling, Moulding
+
+_STEPS = 30
+
+
+@dataclass
+class _Period:
+    """The work of all lines or machines in one period."""
+
+    real: float = 0.0
+    planned: float = 0.0
+    parts: dict[object, float] = field(default_factory=lambda: defaultdict(float))
+    """The planned hours of each stretch with a speed of its own: a lot, or a machine's period."""
+
+
+def fit_speed(history: History, default: Filling | Moulding) -> Findings:
+    """A ratio estimate, with the periods as its sample."""
+    section, periods = history.plant.kind, _periods(history)
+    if not (count := len(periods)):
+        return
+    real, planned = np.array([(x.real, x.planned) for x in periods]).T
+    slowness = float(real.sum() / planned.sum())
+    errors = real - slowness * planned
+    scale = sum(hours**2 for x in periods for hours in x.parts.values())
+    seen = math.sqrt((errors**2).sum() / scale * count / max(1, count - 1)) / slowness
+    speed, spread = _settings(1 / slowness, seen)
+    found = est.mean_of((speed * (1 - errors / real.mean())).tolist())
+    speed, few = est.blended(speed, count, default.speed), count < est.FEW
+    estimate = Interval(speed, min(found.low, 1), min(found.high, 1), count)
+    yield Figure(
+        (section, "speed"), short(speed, 4), estimate, _("periods"), default.speed if few else None
+    )
+    estimate = Interval(spread, *est.spread_interval(spread, count), count)
+    spread = round(est.blended(spread, count - 1, default.speed_spread), 3)
+    leans_on = default.speed_spread if few else None
+    yield Figure((section, "speed_spread"), spread, estimate, _("periods"), leans_on)
+    if isinstance(default, Filling):
+        remark = _("short stops cannot be told from slow running, so speed includes them")
+        yield Figure((section, "stops_per_hour"), 0, remark=remark)
+    if slowness < 0.99:
+        yield _("Work goes faster than the table rates says, and no scenario can. Raise the rates.")
+
+
+def _settings(effective: float, variation: float) -> tuple[float, float]:
+    """The speed and spread that give this mean and variation, where none is above the rated."""
+    speed, spread = min(1.0, effective), variation
+    for _step in range(_STEPS):
+        variance = math.log1p(spread**2)
+        factors = np.exp(math.sqrt(variance) * est.NORMAL_QUANTILES - variance / 2)
+        slowness = 1 / np.minimum(1.0, speed * factors)
+        speed = min(1.0, max(0.01, speed * effective * float(slowness.mean())))
+        if found := float(slowness.std() / slowness.mean()):
+            spread = min(3.0, spread * variation / found)
+        if speed == 1:  # The mean matters more, and a wider spread would lower it further.
+            spread *= min(1.0, max(0.0, 1 / effective - 1) / max(float(slowness.mean()) - 1, 1e-9))
+    return speed, spread
+
+
+def _periods(history: History) -> list[_Period]:
+    """Moulds that wait for metal count in the period in which they were made."""
+    plant, found, period = history.plant, [], _Period()
+    rates = {item: rate.per_hour for (item, _name), rate in plant.rates.items()}
+    waiting: dict[str, float] = {}
+    lots, workplaces = 0, set(plant.workplaces)
+    for fact in history.observed():
+        match event := fact.event:
+            case ev.Produced(name, item, units) | ev.Scrapped(name, item, units):
+                if rate := plant.rates.get((item, name)):
+                    lots += isinstance(event, ev.Produced)
+                    period.parts[lots if plant.lines else name] += units / rate.per_hour
+                    period.planned += units / rate.per_hour
+                    rates[item] = rate.per_hour
+            case ev.CarriedOver(work):
+                period.planned -= sum(units / rates[item] for item, units in waiting.items())
+                moulds = (x for x in work if x.work == "moulds" and x.subject in rates)
+                waiting = {x.subject: x.amount for x in moulds}
+                period.planned += sum(units / rates[item] for item, units in waiting.items())
+            case ev.TimeSpent(name, working) if name in workplaces:
+                period.real += working
+            case ev.PeriodClosed():
+                found += [period] * bool(period.real and period.parts)
+                period = _Period()
+    return found if sum(x.planned for x in found) > 0 else []
