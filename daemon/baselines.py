@@ -13,6 +13,7 @@ from rollplan.heuristics.answers.situation import Situation
 from rollplan.heuristics.methods.auto import promising_search_name
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
+from rollplan.simulator.start import Start
 
 PATIENCE = 120.0
 """Seconds after which the process for questions is taken to hang."""
@@ -30,13 +31,14 @@ class Baselines:
         self._latest: tuple[CurrentState, datetime | None, Baseline] | None = None
         self._lock, self._warm = Lock(), False
 
-    def latest(self) -> Baseline:
+    def latest(self) -> tuple[Baseline, Start]:
+        """With the plant as it stood when the baseline was made."""
         with self._lock:
             current, now = self._journal.current(), self._now()
-            if self._latest and self._latest[0] is current:
+            if self._latest and self._latest[0].stands_as(current):
                 _, then, baseline = self._latest
                 if not (now and then) or then <= now < then + _FRESH:
-                    return baseline
+                    return baseline, Start(current.state, now=then)
             situation = Situation.of(current.plant, current.state, current.plan, self._policy, now)
             orders = (x for x in current.since if isinstance(x, ev.OrderPlaced | ev.OrderChanged))
             job = partial(Baseline.of, situation, current.plan, {x.line.order for x in orders})
@@ -44,7 +46,7 @@ class Baselines:
                 job, PATIENCE, ("auto", promising_search_name(current.plant))
             )
             self._latest = current, now, baseline
-            return baseline
+            return baseline, Start(current.state, now=now)
 
     def warm_up(self) -> None:
         """Starts the process for questions after the first plan, so that nobody waits for that."""

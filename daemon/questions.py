@@ -17,6 +17,8 @@ from rollplan.heuristics.answers.promising import promise
 from rollplan.heuristics.answers.situation import Situation
 from rollplan.heuristics.methods.auto import promising_search_name, search_name
 from rollplan.heuristics.search.budget import Budget
+from rollplan.simulator.confident_date import PlayedPromise, played_promise
+from rollplan.simulator.scenarios import Scenario
 
 
 def _situation(daemon: Service, current: CurrentState) -> Situation:
@@ -29,7 +31,7 @@ def _limits(fields: Record) -> tuple[float | None, int | None]:
     return fields.get("time_limit", seconds, None), fields.get("effort", v.integer(1, 3000), None)
 
 
-def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[], promise.Promise]:
+def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[], PlayedPromise]:
     patience = promise.Patience.of(*_limits(fields))
     lines = fields.entries("lines", "a list of objects with item and quantity", "line")
     asked = [(line.need("item", v.TEXT), line.need("quantity", v.NUMBER)) for line in lines]
@@ -37,10 +39,12 @@ def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[]
     faults.raise_any()
     promise.wanted_items(daemon.journal.plant, list(asked))
 
-    def answer() -> promise.Promise:
-        baseline = daemon.baselines.latest()
+    def answer() -> PlayedPromise:
+        baseline, start = daemon.baselines.latest()
         plant = baseline.situation.problem.plant  # It may have changed since the question was read.
-        job = partial(promise.promise, baseline, promise.wanted_items(plant, list(asked)), patience)
+        wanted = promise.wanted_items(plant, list(asked))
+        scenario = Scenario.load(daemon.fitted.content(), plant, start.state)
+        job = partial(played_promise, baseline, wanted, patience, scenario, start)
         return daemon.question_worker.run(job, PATIENCE, ("auto", promising_search_name(plant)))
 
     return answer

@@ -23,7 +23,10 @@ from rollplan.daemon.storage.database import DatabaseUnavailable
 from rollplan.daemon.storage.journal import Journal, real_time
 from rollplan.daemon.storage.leadership import Leadership
 from rollplan.daemon.storage.store import Store
+from rollplan.daemon.twin.chances import OrderChances
 from rollplan.daemon.twin.fitted import FittedScenario
+from rollplan.daemon.twin.what_ifs import WhatIfs
+from rollplan.heuristics.search.processes import IDLE
 from rollplan.models.errors import InputError
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
@@ -31,6 +34,8 @@ from rollplan.simulator.result import PeriodResult
 from rollplan.simulator.world import World
 
 _OFTEN, _SELDOM = 0.2, 0.5
+_WATCHABLE = 5.0
+"""A simulated period of fewer seconds is over before the twin could play its plan."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,11 @@ class Service:
             policy = options.rules.policy
             self.baselines = Baselines(journal, self.question_worker, policy, self.now)
             self.fitted = FittedScenario(journal)
+            self.twin_worker = parts.enter_context(closing(Worker(self.stop, priority=IDLE)))
+            self.chances = OrderChances(
+                journal, self.twin_worker, policy, self.fitted, self.now, options.timer
+            )
+            self.what_ifs = parts.enter_context(closing(WhatIfs()))
             self.inbox = (
                 Inbox(_folder(options.inbox), journal, self.stop, options.timer)
                 if options.inbox
@@ -111,7 +121,11 @@ class Service:
             )
             if options.expects_questions:
                 self.jobs.append(Job("questions", self.baselines.warm_up, _SELDOM))
-            self._schedule = Schedule(self.jobs)
+            self.all_jobs = list(self.jobs)
+            """With the twin's, on which nothing else waits."""
+            if not (how and how.pace < _WATCHABLE):
+                self.all_jobs.append(Job("chances", self.chances.tick, _OFTEN))
+            self._schedule = Schedule(self.all_jobs)
             parts.callback(self._schedule.stop)
             self._parts = parts.pop_all()
 

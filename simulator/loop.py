@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
 from time import perf_counter
 from typing import NamedTuple
 
@@ -20,12 +19,12 @@ from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem
 from rollplan.models.state import State
 from rollplan.models.timing.tank_timetable import with_tank_times
-from rollplan.simulator.assumed_progress import assumed_progress
 from rollplan.simulator.books import Books
 from rollplan.simulator.foresight import Foresight
 from rollplan.simulator.progress import Progress
 from rollplan.simulator.result import PeriodResult, Result, Units
 from rollplan.simulator.scenarios import AnyScenario, Scenario
+from rollplan.simulator.start import Start as Start
 from rollplan.simulator.world import TimedEvent, World
 
 
@@ -34,22 +33,11 @@ class Step:
     """One played period: its figures, its events, and the state after it."""
 
     row: PeriodResult
+    plan: Plan
+    """The one with which it began."""
     timed_events: list[TimedEvent]
     state: State
     """At the period's end. It changes with the next step."""
-
-
-@dataclass(frozen=True)
-class Start:
-    """A running plant, for a simulation to go on from. Its scenario is loaded with this state."""
-
-    state: State
-    plan: Plan | None = None
-    """What is left of the plan in force."""
-    now: datetime | None = None
-    """None: the period has not begun."""
-    replan: bool = False
-    """Whether a new plan is made first, although none is due."""
 
 
 def simulate(
@@ -107,10 +95,8 @@ def play(
         if horizon.periods[-1] <= periods <= horizon.shipping_periods[-1]:
             closing, periods = horizon.periods[-1], horizon.shipping_periods[-1]
     start = start or Start(State.opening(scenario.plant))
-    progress = assumed_progress(scenario, start.state, start.plan, start.now, seed)
-    down = [name for name, until in start.state.down.items() if until is None]
-    world = World(scenario, seed, down, progress.hour if progress else 0.0)
-    first = last = start.state.after(world.opening())
+    world, first, progress = start.begun(scenario, seed)
+    last = first
     rows, books = [], Books(world.plant, first, first.period - 1 + closing)
     for step in _steps(world, books, rule, periods, foresight, start, progress):
         rows.append(step.row)
@@ -139,6 +125,7 @@ def _steps(
     if policy and foresight:  # No order is still to come.
         policy = replace(policy, forecast=False)
     made: list[_Replan] = []
+    opening: Plan | None = None
     timed_events: list[TimedEvent] = []
     while (period := state.period) <= last:
         if policy and (called_for or not plan or is_due(policy, plan, period)):
@@ -150,11 +137,12 @@ def _steps(
             notes = tuple(x for x in plan.notes if period == last or ASSUMED not in x)
             made.append(_Replan(notes, moved.share if moved else None, seconds))
         assert plan is not None
+        opening = plan if opening is None else opening
         played, progress = world.play(state, plan, policy, progress)
         events, timed_events = [timed.event for timed in played], timed_events + played
         for row in books.record(events):
-            yield Step(_with_replans(row, made), timed_events, state)
-            made, timed_events = [], []
+            yield Step(_with_replans(row, made), opening, timed_events, state)
+            made, timed_events, opening = [], [], None
         called_for = bool(policy and triggers(policy, plan, period, events))
         plan = remaining_plan(plant, plan, events)
 

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, Seed, open_plant, prepare, prepare_within
+from rollplan.cli.options import (
+    PlantFolder,
+    ScenarioName,
+    Seed,
+    open_plant,
+    prepare,
+    prepare_within,
+)
 from rollplan.cli.planning import checked_plan
 from rollplan.cli.screen import say, show, tell
 from rollplan.models.errors import InputError
@@ -58,15 +65,21 @@ def promise(
     effort: Effort = None,
     seed: Seed = 0,
     out: Out = None,
+    scenario: ScenarioName = "typical",
 ) -> None:
-    """Find the earliest date for a new order that delays no order now on time."""
+    """Find the earliest date for a new order, and the date that holds with 90% confidence."""
     from rollplan.heuristics.answers.promising import promise as asking
     from rollplan.heuristics.answers.promising.baseline import Baseline
     from rollplan.heuristics.answers.situation import Situation
     from rollplan.heuristics.methods.auto import promising_search_name
     from rollplan.heuristics.search.budget import Budget
+    from rollplan.models.state import State
+    from rollplan.reports.content.confidence import describe_confidence
     from rollplan.reports.data_files.writing import as_json, check_destination, write_file
     from rollplan.reports.terminal.answers import promise_view
+    from rollplan.simulator.confident_date import played_promise
+    from rollplan.simulator.scenarios import Scenario
+    from rollplan.simulator.start import Start
 
     Budget.of(time_limit, effort, seed)  # It refuses what cannot be a limit.
     if faulty := [line for line in lines if "=" not in line]:
@@ -78,15 +91,21 @@ def promise(
     wanted = asking.wanted_items(
         plant, [(item, _quantity(units.strip())) for item, _, units in pairs]
     )
+    world = Scenario.load(scenario, plant)
+    if world.plant != plant:
+        raise InputError(f"{scenario}: changes the plant, but a promise is for the plant as it is")
     current = checked_plan(plant, plan, announce=False) if plan else None
     prepare(plant, "auto", {}, promising_search_name(plant))
     patience = asking.Patience.of(time_limit, effort, seed)
-    answer = asking.promise(Baseline.of(Situation.of(plant), current), wanted, patience)
+    baseline = Baseline.of(Situation.of(plant), current)
+    answer = played_promise(baseline, wanted, patience, world, Start(State.opening(plant)))
     if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:
         _note_lateness(plant)
     if out:
         write_file(out, as_json(answer.to_dict()))
     show(*promise_view(wanted, answer))
+    if answer.earliest:
+        say(describe_confidence(answer))
     raise typer.Exit(0 if answer.earliest else 1)
 
 

@@ -9,7 +9,7 @@ from threading import Event, Lock
 from time import monotonic
 from typing import Any, TypeVar
 
-from rollplan.heuristics.search.processes import new_pool
+from rollplan.heuristics.search.processes import YIELDING, new_pool
 from rollplan.models.errors import InputError
 
 T = TypeVar("T")
@@ -30,8 +30,10 @@ class Stopping(Exception):
 class Worker:
     """A process that runs one job at a time, and is replaced if it crashes or hangs."""
 
-    def __init__(self, stop: Event, on_compiling: Callable[[], None] = lambda: None) -> None:
-        self._stop, self._on_compiling = stop, on_compiling
+    def __init__(
+        self, stop: Event, on_compiling: Callable[[], None] = lambda: None, priority: int = YIELDING
+    ) -> None:
+        self._stop, self._on_compiling, self._priority = stop, on_compiling, priority
         self._pool: Any = None
         self._prepared: set[tuple[str, str]] = set()
         self._jobs = 0
@@ -40,7 +42,7 @@ class Worker:
 
     def warm_up(self, needs: tuple[str, str] | None = None) -> None:
         """Has the process get ready for a job, and does not wait for it."""
-        self._pool, self._expected = self._pool or new_pool(1, yielding=True), needs
+        self._pool, self._expected = self._pool or new_pool(1, priority=self._priority), needs
         with suppress(BrokenExecutor):  # The first job deals with that.
             self._pool.submit(partial(_prepare, *needs) if needs else _alive)
 
@@ -76,7 +78,7 @@ class Worker:
         try:
             if self._stop.is_set():
                 raise Stopping
-            self._pool = self._pool or new_pool(1, yielding=True)
+            self._pool = self._pool or new_pool(1, priority=self._priority)
             future = self._pool.submit(job, *given)
             while wait([future], 0.05).not_done and not self._stop.is_set():
                 if monotonic() - began > seconds:

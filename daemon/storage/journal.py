@@ -1,9 +1,9 @@
 """A plant's history, and the state in memory that follows it, whoever else writes to it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from threading import RLock
@@ -41,6 +41,13 @@ class CurrentState:
     version: PlanVersion | None
     since: tuple[ev.Event, ...]
     """What has happened since the latest plan's inputs were taken."""
+    chances: Mapping[str, float] = field(default_factory=dict)
+    """By order: its chance of being on time under the latest plan, once that has been played."""
+
+    def stands_as(self, other: "CurrentState") -> bool:
+        """Whether both have the same plant, events and plan."""
+        own, others = ((x.last_event, x.version and x.version.id) for x in (self, other))
+        return self.plant is other.plant and own == others
 
     @cached_property
     def plan(self) -> Plan | None:
@@ -51,7 +58,9 @@ class CurrentState:
     def board(self) -> Board | None:
         if self.version is None or self.plan is None:
             return None
-        return Board(self.plant, self.state, self.version.plan, self.plan, self.version.causes)
+        return Board(
+            self.plant, self.state, self.version.plan, self.plan, self.version.causes, self.chances
+        )
 
 
 class _Rehearsed(Exception):
@@ -75,6 +84,7 @@ class Journal:
         """False where the books may hold what was never committed."""
         self._snapshot_at = 0
         self._current: CurrentState | None = None
+        self._chances: tuple[int, Mapping[str, float]] = 0, {}
         with self.writing() as records:
             if not records.ledger.is_kept():
                 _fill_ledger(records, self.last_event)
@@ -164,14 +174,27 @@ class Journal:
                     return old
             else:
                 version = records.versions.get(plan_id)
+                chances = self._chances[1] if self._chances[0] == plan_id else {}
                 old = CurrentState(
-                    self.plant, self.state, version.last_event if version else 0, version, ()
+                    self.plant,
+                    self.state,
+                    version.last_event if version else 0,
+                    version,
+                    (),
+                    chances,
                 )
             found = records.events(old.last_event) if old.version else []
             since = old.since + tuple(event for n, event in found if n <= self.last_event)
             state = self.state.after([])
             self._current = replace(old, state=state, last_event=self.last_event, since=since)
             return self._current
+
+    def show_chances(self, plan_id: int, chances: Mapping[str, float]) -> None:
+        """They are not stored, and go with that plan."""
+        with self._turn():
+            current = self.current()
+            if current.version and current.version.id == plan_id:
+                self._chances, self._current = (plan_id, chances), replace(current, chances=chances)
 
     def _catch_up(self, records: Records, *, writing: bool = False) -> None:
         rebuilding = False

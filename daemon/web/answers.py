@@ -11,7 +11,7 @@ from rollplan.daemon.web.question_queue import QuestionQueue
 from rollplan.daemon.web.requests import Daemon
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.heuristics.answers.charge import Charge
-from rollplan.heuristics.answers.promising.promise import Promise
+from rollplan.simulator.confident_date import PlayedPromise
 
 routes = APIRouter(tags=["answers"])
 
@@ -23,7 +23,7 @@ class Queues:
         self.searches, self.charges = QuestionQueue(4), QuestionQueue(100)
 
 
-async def _promise(request: Request, body: SmallJson) -> Promise:
+async def _promise(request: Request, body: SmallJson) -> PlayedPromise:
     queues: Queues = request.app.state.queues
     return await queues.searches.ask(request, read_promise, body)
 
@@ -38,15 +38,29 @@ async def _charge(request: Request, body: SmallJson) -> Charge:
     return await queues.charges.ask(request, read_charge, body)
 
 
-PromiseAnswer = Annotated[Promise, Depends(_promise)]
+PromiseAnswer = Annotated[PlayedPromise, Depends(_promise)]
 WhyAnswer = Annotated[list[Cause], Depends(_why)]
 ChargeAnswer = Annotated[Charge, Depends(_charge)]
 
 
 @routes.post("/promise", openapi_extra=taking({"lines": [{"item": "valve", "quantity": 20}]}))
 def earliest_date_for_a_new_order(found: PromiseAnswer) -> dict[str, Any]:
-    """With the plan that backs it, and what earlier dates would cost and whom they would delay."""
+    """With the plan that backs it, and what earlier dates would cost and whom they would delay.
+
+    `confident` has the date that holds with 90% confidence.
+    """
     return found.to_dict()
+
+
+@routes.get("/chances")
+def each_orders_chance_of_being_on_time(daemon: Daemon, order: str | None = None) -> dict[str, Any]:
+    """From `runs` of the latest plan in the twin, the least likely first. `order` picks one."""
+    current = daemon.journal.current()
+    found, still_open = daemon.chances.of(current), {key[0] for key in current.state.orders}
+    wanted = still_open if order is None else still_open & {order}
+    items = [each.to_row() for each in found.orders if each.order in wanted] if found else []
+    plan = {"plan": current.version and current.version.id}
+    return plan | daemon.chances.status(current) | {"items": items}
 
 
 @routes.get("/why")

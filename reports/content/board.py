@@ -252,8 +252,10 @@ class Board:
 
     @cached_property
     def at_risk(self) -> list[FlaggedOrder]:
+        """The least likely to be on time first, and then the soonest due."""
         lines, late = defaultdict(list), {each.order for each in self.late}
-        for key in sorted(self._risks, key=lambda key: self.outlooks[key].line.due):
+        chance = self.chances.get
+        for key in sorted(self._risks, key=lambda x: (chance(x[0], 0), self.outlooks[x].line.due)):
             if key[0] not in late:
                 lines[key[0]].append(self.outlooks[key])
         return [
@@ -266,7 +268,7 @@ class Board:
 
     @cached_property
     def _risks(self) -> dict[LineKey, str]:
-        return risks(self.plant, self.state, self.plan, self.outlooks)
+        return risks(self.plant, self.state, self.plan, self.outlooks, self.chances)
 
     def projection(self) -> Iterator[PeriodTotals]:
         first = self.periods.start

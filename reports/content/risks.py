@@ -14,13 +14,23 @@ from rollplan.models.state import State
 from rollplan.models.working_time.spans import overlap
 
 _CLOSE = 0.1
-"""A line is at risk if it is finished in this last share of its due period's hours."""
+"""A line has little time to spare if it is finished in this last share of its due period."""
+SAFE = 0.9
+"""An order is at risk if its chance of being on time is less."""
+_UNLUCKY = "Breakdowns, scrap, delays or new orders made it late in some simulated runs."
 
 
 def risks(
-    plant: Plant, state: State, plan: Plan, outlooks: Mapping[LineKey, Outlook]
+    plant: Plant,
+    state: State,
+    plan: Plan,
+    outlooks: Mapping[LineKey, Outlook],
+    chances: Mapping[str, float],
 ) -> dict[LineKey, str]:
-    """Each with its reason. An item's stock, and then its runs, go to its shipments in turn."""
+    """Each with its reason. An item's stock, and then its runs, go to its shipments in turn.
+
+    An order's chance decides. For one that has none yet, the plan's margins have to.
+    """
     found = {key: "It is new or changed since this plan." for key, x in outlooks.items() if x.late}
     runs: dict[str, deque[Run]] = defaultdict(deque)
     for run in sorted(plan.runs, key=lambda run: (run.period, run.end or 0)):
@@ -42,10 +52,16 @@ def risks(
             spare[item] += last[item].quantity
         if spare[item] < -10 * TOLERANCE:
             found.setdefault(shipment.key, f"There is less of {item} than this plan counted on.")
-        elif item in last and (
-            reason := _danger(plant, state, last[item], outlook.line.due - lead_time)
+        elif (
+            item in last
+            and chances.get(shipment.order, 0.0) < SAFE
+            and (reason := _danger(plant, state, last[item], outlook.line.due - lead_time))
         ):
             found.setdefault(shipment.key, reason)
+    explained = {order for order, _, _ in found}
+    for key, outlook in outlooks.items():
+        if outlook.complete and chances.get(key[0], 1.0) < SAFE and key[0] not in explained:
+            found[key] = _UNLUCKY
     return found
 
 

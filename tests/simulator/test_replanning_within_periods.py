@@ -10,8 +10,9 @@ from rollplan import State, replan
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
 from rollplan.models.plant import Line
-from rollplan.simulator.loop import Start, play
+from rollplan.simulator.loop import play
 from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.start import Start
 
 
 def at(hour):

@@ -1,6 +1,7 @@
-"""Where the floor of a running plant stands. Like a replan, this takes it to be on schedule."""
+"""A running plant, as a simulation goes on from it."""
 
 import math
+from dataclasses import dataclass
 from datetime import datetime
 
 from rollplan.heuristics.replanning.under_way import done_by, work_under_way
@@ -12,12 +13,36 @@ from rollplan.simulator.progress import Progress, Report
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scrap import output
 from rollplan.simulator.streams import stream
+from rollplan.simulator.world import World
 
 
-def assumed_progress(
+@dataclass(frozen=True)
+class Start:
+    """Where a running plant stands. A scenario for it is loaded with this state."""
+
+    state: State
+    plan: Plan | None = None
+    """What is left of the plan in force."""
+    now: datetime | None = None
+    """None: the period has not begun."""
+    replan: bool = False
+    """Whether a new plan is made first, although none is due."""
+
+    def begun(self, scenario: Scenario, seed: int) -> tuple[World, State, Progress | None]:
+        """A world that goes on from here, the state with what that announces, and the floor."""
+        progress = _assumed_progress(scenario, self.state, self.plan, self.now, seed)
+        down = [name for name, until in self.state.down.items() if until is None]
+        world = World(scenario, seed, down, progress.hour if progress else 0.0)
+        return world, self.state.after(world.opening()), progress
+
+
+def _assumed_progress(
     scenario: Scenario, state: State, plan: Plan | None, now: datetime | None, seed: int
 ) -> Progress | None:
-    """None if the period has not begun. Work that nobody has reported may still be scrapped."""
+    """Like a replan, this takes the floor to be on schedule. None if the period has not begun.
+
+    Work that nobody has reported may still be scrapped.
+    """
     plant, period = scenario.plant, state.period
     problem = Problem.of(plant, state, 1, now)
     if now is None or not problem.hours_passed:
