@@ -1,11 +1,9 @@
 """Routes for the order book."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from fastapi import APIRouter, HTTPException
 
-from rollplan.config.names import fold
 from rollplan.config.records import Faults
 from rollplan.daemon.intake.json_entries import records_of
 from rollplan.daemon.intake.orders.listing import drop_echoes, order_row
@@ -13,18 +11,11 @@ from rollplan.daemon.intake.orders.taking import cancel_order, take_orders
 from rollplan.daemon.web.bodies import Json, taking
 from rollplan.daemon.web.requests import Daemon, Limit, Offset
 from rollplan.models.events import OrderCancelled
-from rollplan.models.orders import OrderLine
+from rollplan.reports.content.search import finder
 
 routes = APIRouter(tags=["orders"])
 
 _EXAMPLE = [{"order": "A-17", "item": "valve", "quantity": 34, "due": "2027-01-08"}]
-
-
-def matching(lines: Iterable[OrderLine], text: str) -> list[OrderLine]:
-    """Those with each word of the text in their order, item or customer."""
-    wanted = fold(text).split()
-    texts = ((line, fold(f"{line.order} {line.item} {line.customer}")) for line in lines)
-    return [x for x, own in texts if all(word in own for word in wanted)] if wanted else list(lines)
 
 
 @routes.get("/orders")
@@ -37,7 +28,8 @@ def open_order_lines(
 ) -> dict[str, Any]:
     """`order` matches exactly. `search` looks for words in the order, item and customer."""
     lines = daemon.journal.current().state.orders.values()
-    found = matching(lines if order is None else [x for x in lines if x.order == order], search)
+    finds = finder(search)
+    found = [x for x in lines if order in (None, x.order) and finds(x.order, x.item, x.customer)]
     return {
         "items": [order_row(line) for line in found[offset : offset + limit]],
         "total": len(found),

@@ -11,22 +11,21 @@ from fastapi.responses import FileResponse, HTMLResponse
 from rollplan.daemon.intake.corrections.reversals import standing_reports
 from rollplan.daemon.intake.uploads import take_file
 from rollplan.daemon.status import status
+from rollplan.daemon.web import views
 from rollplan.daemon.web.answers import ChargeAnswer, PromiseAnswer, WhyAnswer
 from rollplan.daemon.web.bodies import Content
 from rollplan.daemon.web.files import Options
-from rollplan.daemon.web.orders import matching
 from rollplan.daemon.web.rendering import html
-from rollplan.daemon.web.requests import Daemon, Offset
-from rollplan.language import spoken
+from rollplan.daemon.web.requests import Daemon
 from rollplan.models.reading import Reading
-from rollplan.reports.content.descriptions import describe_savings, stock_facts, whom
+from rollplan.reports.content.descriptions import describe_savings, whom
 from rollplan.reports.content.floor_reports import describe_report
 from rollplan.reports.content.readings import describe_reading, describe_totals, short_place
 from rollplan.reports.html import pages
 from rollplan.reports.html.gantt import Gantt
-from rollplan.reports.html.plan_charts import history_chart, projection_chart
 
 routes = APIRouter(include_in_schema=False)
+routes.include_router(views.routes)
 
 _HERE = Path(__file__).parent
 _LOADED = {
@@ -36,12 +35,12 @@ _LOADED = {
 }
 """In this order, so that each may build on those before it."""
 _STATIC = _LOADED | {"plotly.js": pages.plotly_file()}
-_ROWS, _PAST = 50, 30
+_ROWS = 50
 
 
 @routes.get("/")
 def shell() -> HTMLResponse:
-    return html("page", files=_LOADED, language=spoken())
+    return html("page", files=_LOADED)
 
 
 @routes.get("/docs")
@@ -64,6 +63,8 @@ def head(daemon: Daemon) -> HTMLResponse:
     current = daemon.journal.current()
     found, calendar = status(daemon, current), current.plant.calendar
     now = daemon.now() or calendar.begins(current.state.period)
+    played = (found.get("chances") or {}).get("runs")
+    version = found["plan"] and found["plan"]["id"], current.last_event, played, f"{now:%H:%M}"
     return html(
         "head",
         status=found,
@@ -71,7 +72,8 @@ def head(daemon: Daemon) -> HTMLResponse:
         has_allowances=daemon.planner.rules.policy.has_allowances,
         down=current.state.down_at(now),
         next_replan=datetime.fromisoformat(found["next_replan"]),
-        version=f"{found['plan'] and found['plan']['id']} {current.last_event} {now:%H:%M}",
+        version=" ".join(map(str, version)),
+        calendar=calendar,
     )
 
 
@@ -94,49 +96,19 @@ def latest_reports(daemon: Daemon) -> HTMLResponse:
     return html("reports", latest=latest)
 
 
-@routes.get("/page/{tab}")
-def tab(
-    daemon: Daemon,
-    tab: Literal["now", "schedule", "orders", "outlook", "ask"],
-    search: str = "",
-    show: str = "",
-    offset: Offset = 0,
-    first: int = 0,
-) -> HTMLResponse:
+@routes.get("/page/schedule")
+def schedule(daemon: Daemon, first: int = 0) -> HTMLResponse:
     current = daemon.journal.current()
     board, version = current.board, current.version
-    if tab == "ask":
-        return html(tab, plant=current.plant)
     if board is None or version is None or not board.periods:
-        return HTMLResponse('<p class="notice">A plan is being made.</p>')
-    if tab == "now":
-        return html(tab, board=board, now=daemon.now(), plan_id=version.id)
-    if tab == "schedule":
-        return html(
-            tab, board=board, gantt=Gantt.of(board, daemon.now(), first), plan_id=version.id
-        )
-    if tab == "orders":
-        lines = matching(board.state.orders.values(), search)
-        found = [
-            x for line in lines if show in ("", board.status_of(x := board.outlooks[line.key]))
-        ]
-        found.sort(key=lambda x: (x.line.due, x.line.order))
-        offset = min(offset, max(0, len(found) - 1) // _ROWS * _ROWS)
-        rows = found[offset : offset + _ROWS]
-        return html(tab, board=board, rows=rows, total=len(found), offset=offset, step=_ROWS)
-    with daemon.journal.store.reading() as records:
-        past, history = records.periods(_PAST), records.versions.listed(8, 0)
-    charts = projection_chart(board), history_chart(board, past) if past else None
-    made = {each["id"]: board.local(datetime.fromisoformat(each["made_at"])) for each in history}
-    return html(
-        tab,
-        board=board,
-        charts=charts,
-        changes=version.changes,
-        history=history,
-        made=made,
-        stock_facts=stock_facts(board),
-    )
+        return html("no_plan")
+    gantt = Gantt.of(board, daemon.now(), first)
+    return html("schedule", board=board, gantt=gantt, plan_id=version.id)
+
+
+@routes.get("/page/ask")
+def questions(daemon: Daemon) -> HTMLResponse:
+    return html("ask", plant=daemon.journal.plant)
 
 
 @routes.post("/page/preview")

@@ -1,7 +1,8 @@
 // Keeps the page up to date. The daemon renders every part, so no text is ever built into markup here.
 const byId = (id) => document.getElementById(id);
 const POLL_MS = 1500;
-const shown = { version: null, head: null, view: null, path: null, query: {}, turn: 0, plotly: null };
+const BUSY = "[aria-busy=true], [data-editing], dialog[open]";
+const shown = { version: null, head: null, view: null, path: null, turn: 0, plotly: null };
 const drafts = new Map(); // By the path of a view: its forms that someone has begun to fill in.
 const pageWords = byId("page-words").dataset;
 
@@ -74,25 +75,33 @@ function loadPlotly() {
   }));
 }
 
+const linkTo = (tab) => [...document.querySelectorAll("nav a")].find((link) => link.hash === `#${tab}` || link.dataset.also === tab);
+
 // "#orders?search=x" shows "page/orders?search=x".
 function address() {
-  const [, name, query] = location.hash.match(/^#([\w-]*)\??(.*)/) ?? [];
-  const known = [...document.querySelectorAll("nav a")].some((link) => link.hash === `#${name}`);
-  return known ? [name, Object.fromEntries(new URLSearchParams(query))] : ["now", {}];
+  const [, tab, query] = location.hash.match(/^#([\w-]*)\??(.*)/) ?? [];
+  return tab && linkTo(tab) ? [tab, new URLSearchParams(query)] : ["now", new URLSearchParams()];
 }
 
-const currentTab = () => address()[0];
+// Marks the tab, and gives the search form that tab's fields, with the address's values.
+function followAddress() {
+  const [tab, query] = address();
+  const filter = byId("filter");
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link === linkTo(tab) ? "page" : null;
+  filter.reset();
+  for (const set of filter.querySelectorAll("fieldset")) set.disabled = set.dataset.tab !== tab;
+  filter.hidden = !filter.querySelector("fieldset:enabled");
+  for (const field of filter.querySelectorAll("[name]:enabled")) field.value = query.get(field.name) ?? field.value;
+}
 
 // False if the view must wait, because someone is typing in it or it is busy.
 async function showTab() {
-  const [tab, given] = address();
+  const [tab, query] = address();
   const turn = ++shown.turn;
   const view = byId("view");
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${tab}` ? "page" : null;
-  byId("filter").hidden = tab !== "orders";
-  const filter = tab === "orders" ? Object.fromEntries(new FormData(byId("filter"))) : {};
-  const path = `${tab}?${new URLSearchParams({ ...given, ...filter, ...shown.query })}`;
-  const inUse = () => path === shown.path && (view.querySelector("[aria-busy=true], [data-editing], dialog[open]") || (view.contains(document.activeElement) && document.activeElement.form && isDraft(document.activeElement.form)));
+  const path = `${tab}?${query}`;
+  const typing = ({ form }) => form && view.contains(form) && isDraft(form);
+  const inUse = () => path === shown.path && (view.querySelector(BUSY) || typing(document.activeElement));
   if (inUse()) return false;
   const html = await part(path);
   if (turn !== shown.turn || (path === shown.path && html === shown.view)) return true;
@@ -102,8 +111,11 @@ async function showTab() {
   const elsewhere = (drafts.get(shown.path) ?? []).filter(([key]) => !here.has(key));
   drafts.set(shown.path, [...begun, ...elsewhere]);
   Object.assign(shown, { path, view: html });
+  const arrived = view.dataset.tab && view.dataset.tab !== tab;
   view.dataset.tab = tab;
   replace(view, html, drafts.get(path));
+  if (arrived) scrollTo(0, 0);
+  if (arrived && document.activeElement === document.body) view.focus({ preventScroll: true });
   return true;
 }
 
@@ -143,13 +155,19 @@ async function poll() {
   }
 }
 
+// The address keeps the search and the query, so that Back and a reload return to them.
 function showAnew(query = {}) {
-  shown.query = query;
+  const wanted = [...new FormData(byId("filter")), ...Object.entries(query)].filter(([, value]) => value !== "");
+  history.replaceState(null, "", `#${address()[0]}${wanted.length ? "?" : ""}${new URLSearchParams(wanted)}`);
   attempt(showTab);
 }
 
-addEventListener("hashchange", () => showAnew());
-byId("filter").addEventListener("input", () => showAnew());
+addEventListener("hashchange", () => {
+  followAddress();
+  attempt(showTab);
+});
+byId("filter").addEventListener("input", () => showAnew(Object.fromEntries([...address()[1]].filter(([name]) => name === "week"))));
+byId("skip").addEventListener("click", () => (byId("filter").querySelector("[name]:enabled") ?? byId("view")).focus());
 document.addEventListener("input", ({ target }) => (target.dataset.edited = ""));
 document.addEventListener("reset", ({ target }) => {
   for (const field of target.elements) delete field.dataset.edited;
@@ -160,7 +178,6 @@ document.addEventListener("click", ({ target }) => {
     document.cookie = `language=${target.dataset.language}; max-age=31536000; samesite=strict`;
     location.reload();
   }
-  if (target.dataset.show) byId("filter").elements.show.value = target.dataset.show;
 });
 byId("sign-in").addEventListener("submit", ({ target }) => {
   sessionStorage.setItem("token", target.elements.token.value.replace(/[^!-~]/g, ""));
@@ -168,4 +185,5 @@ byId("sign-in").addEventListener("submit", ({ target }) => {
   byId("sign-in").close();
   attempt(refresh);
 });
+followAddress();
 addEventListener("DOMContentLoaded", poll); // By then every script listens for "shown".

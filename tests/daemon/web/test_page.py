@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import openpyxl
 from build import foundry, order
 from daemons import books, export, made, work
 from playwright.sync_api import expect
@@ -55,7 +54,7 @@ def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
     expect(view).to_contain_text("Nothing to run now. Next: Tue 05 Jan")  # By itself.
 
 
-def test_a_run_is_pinned_by_keyboard_and_the_charts_are_drawn(visit, page, tmp_path):
+def test_a_run_is_pinned_by_keyboard_and_the_charts_are_drawn(visit, page):
     daemon = visit(PLANT)
     page.get_by_role("link", name="Schedule").press("Enter")
     page.locator('button.bar[tabindex="0"]').focus()
@@ -65,13 +64,9 @@ def test_a_run_is_pinned_by_keyboard_and_the_charts_are_drawn(visit, page, tmp_p
     page.keyboard.press("Enter")
     expect(page.locator("button.bar:focus")).to_contain_text("pinned")
     assert (2, "valve", 3, "pinned") in work(daemon.tick(days=1))
-    page.get_by_role("link", name="Outlook").click()
-    expect(page.locator(".js-plotly-plot .barlayer")).to_have_count(2)
+    page.get_by_role("link", name="and earlier ones").click()
+    expect(page.locator(".js-plotly-plot .barlayer")).to_have_count(1)
     expect(page.locator("#view")).to_contain_text("of the units moved")
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download sheets").click()
-    download.value.save_as(tmp_path / "plan.xlsx")
-    assert "2 F1" in openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames
 
 
 def test_4000_lines_are_searched_and_a_file_is_previewed(visit, page):
@@ -130,7 +125,7 @@ def test_questions_behind_a_token(visit, page):
     view.get_by_label("Weight in kg").fill("50")
     for button, answer in (
         ("Find the date", "1 late order would ship later still"),
-        ("Work it out", "One more heat on F1 in period 1 would save 30.00"),
+        ("Work it out", "One more heat on F1 on Mon 04 Jan would save 30.00"),
         ("Find the cheapest charge", "costs 100.00"),
     ):
         view.get_by_role("button", name=button).click()
