@@ -217,5 +217,5 @@ def test_the_page_shows_the_gap_that_was_solved_apart_from_what_the_allowances_c
     plan, head = daemon.tick(), daemon.client.get(f"{ROOT}/page/head").text
     assert plan["solved"] == pytest.approx({"gap": 0, "allowances_cost": 6})
     assert "proven gap 0.00%" in head and "about 6.00 for allowances" in head
-    assert "100.0%" not in head + daemon.client.get(f"{ROOT}/page/outlook").text
+    assert "100.0%" not in head + daemon.client.get(f"{ROOT}/page/history").text
     assert "rollplan_plan_allowances_cost 6" in daemon.client.get(f"{ROOT}/metrics").text
