@@ -19,6 +19,7 @@ def catalogue(language: str) -> "Catalog":
     from babel.messages import Catalog, pofile
 
     whole = Catalog(language)
+    whole.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n > 1);")]  # Babel's has three.
     for file in sorted(Path(__file__).with_name(language).glob("*.po")):
         with file.open("rb") as content:
             for message in pofile.read_po(content):

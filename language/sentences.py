@@ -4,6 +4,7 @@ They are logged, stored, compared and sent to programs, so they stay English unt
 them. A sentence is then matched against the catalogue's messages. What stood in a placeholder is
 copied as it is, unless the translation gives it a form: one of `FORMS`, as in `{kg:number}`, or
 "message" for another message, or a context, for one or a list of the messages of that msgctxt.
+`{count}` is always a number.
 """
 
 import re
@@ -19,7 +20,7 @@ from rollplan.language.notation import local_dates, local_numbers
 
 _QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)""")
 _NUMBER = re.compile(r"[-+]?(?:\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?|inf|nan)%?|-")
-_JOINT = re.compile(r"[.;:] |\.$")
+_JOINT = re.compile(r"(?<=[.?]) |[;:] |\.$")
 _COMMA = re.compile(", ")
 _MORE = re.compile(r"(.*) and ([\d,]+) more")
 _PATH = re.compile(r"[/\\]|\.\w")
@@ -29,7 +30,8 @@ _MOST_JOINTS = 12
 """A text with more is halved, and not cut in every way."""
 _SHORTEST = 8
 """Fewer known characters than this beside a joint are more likely part of a user's name."""
-MESSAGE, PLACE = "message", "place"
+MESSAGE, PLACE, NAMES = "message", "place", "names"
+"""Contexts. Names are users' own, and only their list's "and 3 more" is translated."""
 
 
 def translated(sentence: object, context: str = MESSAGE) -> str:
@@ -48,13 +50,11 @@ FORMS: dict[str, Callable[[str], str]] = {
     "number": local_numbers,
     "date": local_dates,
     "date_in_words": partial(local_dates, in_words=True),
-    "names": partial(translated, context="names"),
 }
-"""Names are users' own, and only a list's "and 3 more" is translated."""
 
 
 class _Match(NamedTuple):
-    known: int
+    known: float
     """How many of the sentence's characters the catalogue accounts for."""
     text: str
 
@@ -78,7 +78,7 @@ class _Template:
         for literal, name, spec, conversion in Formatter().parse(english):
             words[-1] += literal
             if name is not None:
-                form = "number" if spec else forms.get(name, "")
+                form = "number" if spec or name == "count" else forms.get(name, "")
                 shape = _QUOTED if conversion else _NUMBER if form == "number" else None
                 fields.append((name, form, shape))
                 words.append("")
@@ -93,7 +93,7 @@ class _Template:
         if not (text.startswith(self._opening) and text.endswith(self._ending)):
             return
         for values in self._cuts(text, len(self._opening), 0):
-            known, filled = self._known, {}
+            known, filled = self._known - 0.1, {}  # One whole message goes before its parts.
             for gap, value in zip(self._gaps, values, strict=True):
                 if gap.form in FORMS:
                     inner = _Match(gap.shape is not None, FORMS[gap.form](value))
@@ -149,7 +149,7 @@ def _as_sentences(text: str, language: str) -> Iterator[_Match]:
 
     def sentence(part: str) -> _Match:
         match = _best(part, MESSAGE, language)
-        return match if match.known >= _SHORTEST else _Match(0, part)
+        return match if match.known > _SHORTEST - 1 else _Match(0, part)
 
     for first, joint, rest in _splits(text, _JOINT):
         heads = [_best(first, PLACE, language)] if joint == ": " else []

@@ -48,7 +48,7 @@ def create_app(service: Service, access: Access) -> FastAPI:
     registry.register(Metrics(service))
     ProcessCollector(registry=registry)
     api = APIRouter(prefix="/api/v1")
-    for part in orders, files, forecast, floor, plans, acting, sheets, answers, what_if:
+    for part in orders, files, forecast, floor, plans, acting, answers, what_if:
         api.include_router(part.routes)
 
     @api.get("/status", tags=["health"])

@@ -15,7 +15,8 @@ def check(problem: Problem, runs: list[Run], audit: Audit) -> None:
     for run in runs:
         by_period[run.period].append(run)
     for period, work in sorted(by_period.items()):
-        alloys = sorted({str(run.material) for run in work if run.quantity > TOLERANCE})
+        used = {str(run.material) for run in work if run.quantity > TOLERANCE}
+        alloys = sorted({problem.alloys_begun.get(period, min(used)), *used}) if used else []
         if len(alloys) > 1:
             audit.breach(
                 "one-alloy",

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from rollplan.config.records import name_some
 from rollplan.language import _
 from rollplan.language.notation import local_dates, local_numbers
-from rollplan.language.sentences import translated
+from rollplan.language.sentences import NAMES, translated
 from rollplan.models import amounts
 from rollplan.models.working_time.calendar import Calendar
 
@@ -37,7 +37,7 @@ def counted(amount: float, noun: str) -> str:
 
 
 def some_names(names: Collection[str], most: int = 5) -> str:
-    return translated(name_some(names, most), "names")
+    return translated(name_some(names, most), NAMES)
 
 
 def dated(when: date, form: str) -> str:

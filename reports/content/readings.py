@@ -33,7 +33,6 @@ def short_place(reading: Reading) -> str:
 
 
 def describe_reading(reading: Reading) -> str:
-    """Tables and columns keep their English names, which are those of the settings."""
     if reading.table is None:
         return _("Not read.")
     if not reading.columns:
@@ -41,11 +40,13 @@ def describe_reading(reading: Reading) -> str:
     else:
         text, count = _("{count} as {table}: {columns}."), counted(reading.rows, "row")
     renamed = _('"{title}" as {name}')
+    names = {title: translated(name, "header") for title, name in reading.columns.items()}
     columns = (
         name if fold(title) == fold(name) else renamed.format(title=title, name=name)
-        for title, name in reading.columns.items()
+        for title, name in names.items()
     )
-    parts = [text.format(count=count, table=reading.table, columns=", ".join(columns))]
+    table = translated(reading.table, "table_name")
+    parts = [text.format(count=count, table=table, columns=", ".join(columns))]
     if reading.unread:
         titles = some_names([f'"{title}"' for title in reading.unread], 30)
         parts.append(_("Not read: {titles}.").format(titles=titles))

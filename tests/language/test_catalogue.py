@@ -5,10 +5,9 @@ from collections import defaultdict
 
 from messages import GAP, PLACEHOLDER, entries, forms, is_prose, made_of, marked, skeleton, unmarked
 
-from rollplan.language.sentences import FORMS, MESSAGE
+from rollplan.language.sentences import FORMS, MESSAGE, NAMES
 
 NOT_MESSAGES = {
-    "app/cli/__init__.py": "--language",
     "config/examples/": "(?!unknown|.: )",
     "config/order_book.py": "por data",
     "config/sheets/dates.py": "",
@@ -26,6 +25,7 @@ NOT_MESSAGES = {
     "daemon/web/": "shop floor$|attachment;",
     "reports/content/board.py": "at risk$",
     "reports/content/period_dates.py": "",
+    "reports/workbooks/": "ruled ",
     "reports/workbooks/plant.py": "",
     "reports/workbooks/writer.py": "",
     "simulator/assumed_progress.py": "scrap so far",
@@ -95,7 +95,7 @@ def test_a_translation_has_its_message_s_placeholders():
         if names(english[-1:]) != names(ours[-1:]) or names(ours) - names(english):
             faults.append(f"{place}: other placeholders than in {entry.id!r}")
         allowed = {found[2] for text in english for found in PLACEHOLDER.finditer(text)} | {None}
-        allowed |= set() if entry.id in at_once else {*FORMS, MESSAGE, *contexts}
+        allowed |= set() if entry.id in at_once else {*FORMS, MESSAGE, NAMES, *contexts}
         if {found[2] for text in ours for found in PLACEHOLDER.finditer(text)} - allowed:
             faults.append(f"{place}: a placeholder has a form that {entry.id!r} cannot take")
     assert_none(faults)

@@ -23,6 +23,8 @@ _FOR_PROGRAMMERS = (
     "TypeError",
     "ValueError",
 )
+_CODE = re.compile(r"\(\?|\\[dwW.]|\.\*|<\w+[ >]|^(SELECT|SET|PRAGMA) ")
+"""A regular expression, markup or SQL."""
 GAP = "\0"
 PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?:![rs])?(?::([^{}]*))?\}|%\((\w+)\)[sd]")
 
@@ -112,6 +114,7 @@ def _strings(node):
             for ending in "", "s":
                 parts = [ast.Constant(f"{GAP} "), noun, ast.Constant(ending)]
                 yield ast.JoinedStr(parts, lineno=node.lineno)
+            return
         case ast.JoinedStr() | ast.Constant(str()):
             yield node
     for field, value in ast.iter_fields(node):
@@ -142,9 +145,7 @@ def skeleton(message):
 
 def is_prose(wording):
     words = re.search(rf"[A-Za-z{GAP}][,.:;]? [a-z]{{2}}|[a-z]{{2}}[,.:;]? {GAP}", wording)
-    return bool(words) and not re.search(
-        r"\(\?|\\[dwW.]|\.\*|<\w+[ >]|^[A-Z]{3,} [A-Z\w]+ [A-Z=]|^[A-Z]{5,} ", wording
-    )
+    return bool(words) and not _CODE.search(wording)
 
 
 @cache

@@ -21,8 +21,9 @@ class ShiftsFloor:
     def openings(self, draft: Draft, moves: Moves, item: str, period: int) -> Iterator[Opening]:
         plant, runs = self._plant, draft.runs[period]
         own, held = plant.items[item], runs[0].material if runs else None
-        if any(run.hold for run in runs):
+        if any(run.hold for run in runs) or not self._problem.may_pour(item, period):
             return
+        held = self._problem.alloys_begun.get(period, held)
         if held and held in own.materials:
             alloys, kept = [(0.0, held)], runs
         elif all(map(moves.may_move, runs)):
