@@ -11,8 +11,10 @@ from structlog.testing import capture_logs
 
 from rollplan import simulate
 from rollplan.daemon.service import SimulationOptions
+from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import HOUR
+from rollplan.simulator.loop import play
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.world import World
 
@@ -262,6 +264,26 @@ def test_a_simulated_daemon_is_the_closed_loop_also_across_restarts(start, kind)
     assert [(x.cost, x.backlog, x.tally) for x in outcomes] == [
         (x.cost, x.backlog, x.tally) for x in expected
     ]
+
+
+@pytest.mark.parametrize("kind", ["heats", "shifts", "bottling"])
+def test_a_simulated_daemon_replans_within_periods_as_the_loop_does_and_restarts_there(start, kind):
+    plant, steps = random_plant(kind, 3, 2), []
+    policy = {"method": "edd", "on": ["breakdown", "rush_order", "scrap"]}
+    rough = {"like": "unreliable", "breakdowns": {"mtbf_hours": 12, "mttr_hours": 2}}
+    scenario = Scenario.load(rough | {"orders": {"rush_share": 0.3}}, plant)
+    play(scenario, Policy.load(policy, kind), 3, 0, watch=steps.append)
+    plans, within = sum(step.row.replans for step in steps), 0
+    for pace in 1000, 1000, 1000, 0:  # At a slow pace, a tick plays only up to the next replan.
+        how = SimulationOptions(World(scenario, 0), pace, 3)
+        daemon = start(plant, policy=policy, simulated=how)
+        within += daemon.service.now() is not None
+        latest = daemon.tick()
+    with daemon.journal.store.reading() as records:
+        stored = [event for _, event in records.events(0)]
+    played = [each.event for step in steps for each in step.timed_events]
+    assert stored[-len(played) :] == played
+    assert (latest["id"], plans > 5, within > 0) == (plans, True, True)
 
 
 @pytest.mark.parametrize("hours", [-1, 1])
