@@ -170,7 +170,7 @@ class Inbox:
         reasons = error.faults if isinstance(error, InputError) else (repr(error),)
         self.refused += 1
         log.error("file_refused", file=name, reasons=reasons[:5])
-        return InboxReceipt(mark, False, as_configured("\n".join(reasons)).encode(errors="replace"))
+        return InboxReceipt(mark, False, "\n".join(reasons).encode(errors="replace"))
 
     def _move(self, drop: _Drop, receipt: InboxReceipt) -> None:
         fate = FOLDER if receipt.waits else "done" if receipt.taken else "refused"
@@ -178,7 +178,7 @@ class Inbox:
         try:
             folder.mkdir(exist_ok=True)
             target = free_name(folder, path)
-            write_file(report := target.with_name(f"{target.name}.txt"), receipt.report + b"\n")
+            write_file(report := target.with_name(f"{target.name}.txt"), _as_read(receipt) + b"\n")
             try:
                 if not _unchanged(drop):  # What has taken its place has yet to be read.
                     return
@@ -196,6 +196,16 @@ class Inbox:
             return
         self._drops = {other: x for other, x in self._drops.items() if other != path}
         self._forget([path.name])
+
+
+def _as_read(receipt: InboxReceipt) -> bytes:
+    """In the setting's language. JSON stays English, as do the two lines that are read back."""
+    if receipt.taken:
+        return receipt.report
+    lines = receipt.report.decode().split("\n")
+    kept = lines[:2] if receipt.waits else []
+    said = [as_configured(line) for line in lines[receipt.waits :]]
+    return "\n".join([*kept, *(line for line in said if line not in kept)]).encode()
 
 
 def _unchanged(drop: _Drop) -> bool:

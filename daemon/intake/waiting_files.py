@@ -22,10 +22,7 @@ class WaitingFiles:
 
     @staticmethod
     def report(table: str, reason: InputError) -> bytes:
-        """The reason is read back, so it is in English, and again in the setting's language."""
-        why = " ".join(str(reason).split())
-        lines = dict.fromkeys((table, why, as_configured(why), as_configured(_HOW)))
-        return "\n".join(lines).encode(errors="replace")
+        return f"{table}\n{' '.join(str(reason).split())}\n{_HOW}".encode(errors="replace")
 
     def listed(self) -> dict[str, tuple[str, str]]:
         """By name: its table, and why it waits."""

@@ -1,6 +1,7 @@
 """Answers each request in its sender's language."""
 
 import json
+from asyncio import to_thread
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
@@ -46,7 +47,7 @@ class LanguageChoice:
                 body.extend(message.get("body", b""))
                 if message.get("more_body"):
                     return None
-                message = {**message, "body": _translate_detail(bytes(body))}
+                message = {**message, "body": await to_thread(_translate_detail, bytes(body))}
                 MutableHeaders(scope=refusal)["content-length"] = str(len(message["body"]))
                 await send(refusal)
             return await send(message)

@@ -5,7 +5,8 @@ from collections import defaultdict
 
 from messages import GAP, PLACEHOLDER, entries, forms, is_prose, made_of, marked, skeleton, unmarked
 
-from rollplan.language.sentences import FORMS, MESSAGE, NAMES
+from rollplan.language.patterns import MESSAGE
+from rollplan.language.sentences import FORMS, NAMES
 
 NOT_MESSAGES = {
     "config/examples/": "(?!unknown|.: )",

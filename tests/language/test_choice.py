@@ -3,15 +3,15 @@
 from datetime import date, datetime
 
 import pytest
+from build import bottler, order
 from fastapi import FastAPI, HTTPException
 from fastapi.testclient import TestClient
 
 from rollplan.cli import main
-from rollplan.daemon.intake.waiting_files import WaitingFiles
 from rollplan.daemon.web.languages import LanguageChoice
 from rollplan.language import PORTUGUESE, ngettext, speaking, spoken
 from rollplan.language.choice import SETTING
-from rollplan.models.errors import InputError
+from rollplan.models.reading import Exports, InboxRules
 from rollplan.reports.content import formatting as f
 
 app = FastAPI()
@@ -96,12 +96,26 @@ def test_commands_follow_the_setting_and_write_the_same_data(tmp_path, capsys, m
     assert "esperava-se en ou pt, e não 'fr'" in said(capsys, "--language", "fr", "methods")
 
 
-def test_a_waiting_file_s_report_keeps_the_english_that_is_read_back(monkeypatch):
+def test_the_inbox_reports_in_the_setting_s_language_and_the_api_in_english(
+    start, tmp_path, monkeypatch
+):
     monkeypatch.setenv(SETTING, "pt")
-    report = WaitingFiles.report("orders", InputError("it lacks 9 of the 12 open lines"))
-    table, *reasons, how = report.decode().splitlines()
-    assert table == "orders" and how.startswith("Se estiver certo, confirme na página")
-    assert reasons == ["it lacks 9 of the 12 open lines", "não traz 9 de 12 itens em aberto"]
+    exports = Exports(inbox=InboxRules(frozenset({"orders"})))
+    plant = bottler(*(order(f"S{n}", "cola", 10, 2) for n in range(10)), exports=exports)
+    daemon = start(plant, inbox=(inbox := tmp_path / "inbox"))
+    (inbox / "few.csv").write_text("order,item,due_period,quantity\nS0,cola,2,10\n")
+    (inbox / "bad.csv").write_text(bad := "order,item,due_period,quantity\nS0,cola,2,dez\n")
+    daemon.settle()
+    fault = 'linha 2, coluna quantity: consta "dez"; esperava-se um número inteiro de 0 para cima'
+    assert (inbox / "refused/bad.csv.txt").read_text("utf-8") == f"bad.csv, {fault}\n"
+    assert "mas não traz 9 de 10 itens" in (inbox / "waiting/few.csv.txt").read_text("utf-8")
+    assert "but it lacks 9 of the 10 open lines" in daemon.get("/status")["troubles"][0]
+
+    def refusal(**headers):
+        return daemon.client.post("/orders/file", content=bad, headers=headers).json()["detail"]
+
+    assert refusal(cookie="language=pt_BR") == [f"o arquivo, {fault}"]
+    assert refusal()[0].startswith('the file, row 2, column quantity: found "dez", expected')
 
 
 def test_figures_and_dates_are_written_as_the_language_writes_them():

@@ -13,7 +13,8 @@ from rollplan.config.sheets.headers import Vocabulary
 from rollplan.config.sheets.schema import TABLES
 from rollplan.config.values import AMOUNT
 from rollplan.language import PORTUGUESE, speaking
-from rollplan.language.sentences import MESSAGE, NAMES, translated
+from rollplan.language.patterns import MESSAGE
+from rollplan.language.sentences import NAMES, translated
 from rollplan.models.errors import InputError
 
 NAME = "Pote 1,200.5/Mon/2027-01-04"
@@ -127,4 +128,6 @@ def test_a_column_that_a_fault_asks_for_is_read_under_that_name():
 
 def test_a_long_text_is_not_cut_in_every_way():
     sentence = "It was overdue already. "
-    assert translated(sentence * 150) == "Já estava atrasado. " * 150
+    assert translated(sentence * 30) == "Já estava atrasado. " * 30
+    riddle = "a, b: found c, expected d or " * 130
+    assert translated(riddle) == riddle
