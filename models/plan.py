@@ -37,6 +37,8 @@ class Run:
     tank: str | None = None
     tank_start: datetime | None = None
     """The tank that holds a lot's batch, and when its cleaning and preparing begin."""
+    keeps_slot: bool = False
+    """It is pinned not only to its period, but to its place in that period's sequence."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,9 +143,10 @@ class Plan:
         if name not in ("runs", "shipments", "unplanned"):
             raise InputError(f'unknown table "{name}", expected runs, shipments or unplanned')
         rows = [asdict(entry) for entry in getattr(self, name)]
+        left_out = {"keeps_slot"}
         if not any(run.tank for run in self.runs):
-            return [{k: x for k, x in row.items() if not k.startswith("tank")} for row in rows]
-        return rows
+            left_out |= {"tank", "tank_start"}
+        return [{k: x for k, x in row.items() if k not in left_out} for row in rows]
 
     def to_dict(self) -> dict[str, Any]:
         """The content of plan.json."""
@@ -197,7 +200,7 @@ class Plan:
 
 def _record(entry: Run | Shipment) -> dict[str, Any]:
     record = {name: getattr(entry, name) for name in entry.__dataclass_fields__}
-    for name in "hold", "tank", "tank_start":
+    for name in "hold", "tank", "tank_start", "keeps_slot":
         if not record.get(name):
             record.pop(name, None)
     if entry.quantity == int(entry.quantity):

@@ -3,17 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rollplan.heuristics.replanning.batches import BATCH_RULES, batches
 from rollplan.heuristics.replanning.policy import Policy
+from rollplan.heuristics.replanning.room_for_pins import trimmed
 from rollplan.heuristics.replanning.tank_progress import without
 from rollplan.heuristics.search.dispatch import dispatch
 from rollplan.models.amounts import TOLERANCE, counted
+from rollplan.models.forecast import Expected
 from rollplan.models.jobs import jobs_of
 from rollplan.models.orders import OrderLine
-from rollplan.models.plan import Plan, Run, by_slot, makeable
+from rollplan.models.plan import Plan, Run, by_slot, makeable, renumbered
+from rollplan.models.plant import Plant
 from rollplan.models.problem import Problem, Reserve
 from rollplan.models.projection import rest_of
+from rollplan.models.stock import NO_STOCK, Stock
 
 KEPT = "(kept from the last plan)"
 
@@ -52,14 +57,18 @@ def fixed_work(
     free_from = max(first, free_from)
     started = {(run.resource, run.period, run.slot, run.start) for run in begun}
     listed = without(list(previous.runs), begun) if plant.tanks else previous.runs
+    waiting = [
+        run
+        for run in listed
+        if (plant.tanks or (run.resource, run.period, run.slot, run.start) not in started)
+        and (run.hold != "under_way" or (run.period < first and not problem.state.unfinished))
+    ]
     kept = [
         replace(run, hold="pinned" if run.hold == "pinned" else "frozen")
-        for run in listed
+        for run in _counted_from_one(waiting, free_from)
         if (run.period < free_from or run.hold == "pinned")
         and run.period < problem.periods.stop
         and makeable(plant, run)
-        and (plant.tanks or (run.resource, run.period, run.slot, run.start) not in started)
-        and (run.hold != "under_way" or (run.period < first and not problem.state.unfinished))
     ]
     wanted = [run for run in kept if run.period >= first]
     overdue = _overdue(problem, kept, free_from) if free_from > first else []
@@ -74,6 +83,14 @@ def fixed_work(
         _losses(wanted, runs, plant.limits_quantities or bool(plant.tanks)),
         _still_made(previous.internal_orders, runs),
     )
+
+
+def _counted_from_one(runs: list[Run], free_from: int) -> list[Run]:
+    """For a run that keeps its slot, the work that is done or begun no longer counts."""
+    if not any(run.keeps_slot for run in runs):
+        return runs
+    frozen = (run for run in runs if run.period < free_from)
+    return [*frozen, *renumbered(run for run in runs if run.period >= free_from)]
 
 
 def _overdue(problem: Problem, runs: list[Run], free_from: int) -> list[Run]:
@@ -126,9 +143,7 @@ def _losses(wanted: list[Run], kept: list[Run], limited: bool) -> tuple[str, ...
 
 def open_part(problem: Problem, fixed: FixedWork) -> Problem:
     """The periods that are not frozen, without the pinned batches' hours and their demand."""
-    if fixed.free_from > problem.periods[0]:
-        shipments = dispatch(problem, jobs_of(problem), fixed.frozen)
-        problem = rest_of(problem, fixed.frozen, shipments, fixed.free_from)
+    problem = _after_the_frozen(problem, fixed)
     if not fixed.pinned:
         return problem
     rules, reserved = BATCH_RULES[problem.plant.kind], dict(problem.reserved)
@@ -141,48 +156,102 @@ def open_part(problem: Problem, fixed: FixedWork) -> Problem:
     set_aside = defaultdict(float, problem.set_aside)
     for run in fixed.pinned:
         set_aside[run.item, run.period] += run.quantity
-    state = replace(problem.state, orders={x.key: x for x in _less(problem, fixed.pinned)})
-    return replace(problem, state=state, reserved=reserved, set_aside=dict(set_aside))
+    left = _left_to_make(problem, fixed.pinned)
+    state = replace(problem.state, orders={x.key: x for x in left.lines}, stock=left.stock)
+    return replace(
+        problem, state=state, reserved=reserved, set_aside=dict(set_aside), expected=left.expected
+    )
 
 
-def _less(problem: Problem, pinned: Iterable[Run]) -> list[OrderLine]:
-    """The lines less what the pinned runs make for them.
+def less_pinned_spares(problem: Problem, fixed: FixedWork, posed: Problem) -> Problem:
+    """The `posed` problem without those of a policy's internal orders that pinned runs make."""
+    if not fixed.pinned:
+        return posed
+    spare = _left_to_make(_after_the_frozen(problem, fixed), fixed.pinned).spare
+    lines, _ = _less(posed.plant, [line for line in posed.lines if line.is_internal], spare)
+    orders = {x.key: x for x in (*(line for line in posed.lines if not line.is_internal), *lines)}
+    return replace(posed, state=replace(posed.state, orders=orders))
+
+
+def _after_the_frozen(problem: Problem, fixed: FixedWork) -> Problem:
+    if fixed.free_from == problem.periods[0]:
+        return problem
+    shipments = dispatch(problem, jobs_of(problem), fixed.frozen)
+    return rest_of(problem, fixed.frozen, shipments, fixed.free_from)
+
+
+class _Left(NamedTuple):
+    """The demand that pinned runs leave, and their units that it has no use for."""
+
+    lines: list[OrderLine]
+    expected: Expected
+    stock: dict[str, Stock]
+    """With what they add to a minimum stock."""
+    spare: list[Run]
+
+
+def _left_to_make(problem: Problem, pinned: Iterable[Run]) -> _Left:
+    """Pinned runs serve the orders, then the forecast, and then the minimum stock."""
+    plant, stock, spare = problem.plant, dict(problem.state.stock), []
+    lines, rest = _less(plant, problem.lines, pinned)
+    forecast = [
+        OrderLine("", "", item, units, period)
+        for item, own in problem.expected.items()
+        for period, units in own.items()
+    ]
+    forecast, rest = _less(plant, forecast, rest)
+    expected: dict[str, dict[int, float]] = {item: {} for item in problem.expected}
+    for line in forecast:
+        expected[line.item][line.due] = line.quantity
+    for run in rest:
+        if (units := min(run.quantity, plant.items[run.item].min_stock) // 1) > 0:
+            stock[run.item] = stock.get(run.item, NO_STOCK).plus(units, problem.periods[0] - 1)
+        spare.append(replace(run, quantity=run.quantity - units))
+    return _Left(lines, expected, stock, spare)
+
+
+def _less(
+    plant: Plant, lines: list[OrderLine], pinned: Iterable[Run]
+) -> tuple[list[OrderLine], list[Run]]:
+    """The lines less what the pinned runs make for them, and the runs less that.
 
     A pinned run serves the first lines that it is in time for, and then the least overdue.
     """
-    left = {line: line.open for line in problem.lines}
+    left, of_item, rest = {line: line.open for line in lines}, defaultdict(list), []
+    for line in lines:
+        of_item[line.item].append(line)
     for run in pinned:
-        units, ready = run.quantity, run.period + problem.plant.items[run.item].lead_time
-        takers = (line for line in problem.lines_of.get(run.item, ()) if line.release <= run.period)
+        units, ready = run.quantity, run.period + plant.items[run.item].lead_time
+        takers = (line for line in of_item[run.item] if line.release <= run.period)
         for line in sorted(takers, key=lambda x: (x.due < ready, abs(x.due - ready))):
             taken = min(units, left[line])
             left[line], units = left[line] - taken, units - taken
-    return [
-        replace(line, quantity=line.shipped + units)
-        for line, units in left.items()
-        if units > TOLERANCE
-    ]
+        rest += [replace(run, quantity=units)] * (units > TOLERANCE)
+    still = (replace(line, quantity=line.shipped + n) for line, n in left.items() if n > TOLERANCE)
+    return list(still), rest
 
 
 def merge(problem: Problem, fixed: FixedWork, planned: Iterable[Run]) -> list[Run]:
     """The fixed runs and the newly planned ones, in one sequence of slots.
 
-    A pinned batch follows the last like it in its period, or else ends the period.
+    A pinned batch keeps its slot if a planner chose that. Otherwise it follows the last like it in
+    its period, or else ends the period.
     """
     queues: dict[tuple[str, int], list[list[Run]]] = defaultdict(list)
     for (resource, period, _), slot in by_slot((*fixed.frozen, *planned)).items():
         queues[resource, period].append(slot)
-    for (resource, period, _), slot in by_slot(fixed.pinned).items():
-        queue = queues[resource, period]
+    for slot in sorted(by_slot(fixed.pinned).values(), key=lambda slot: slot[0].keeps_slot):
+        queue = queues[slot[0].resource, slot[0].period]
         likeness = [
             (other[0].item == slot[0].item, other[0].material == slot[0].material, at)
             for at, other in enumerate(queue, 1)
         ]
-        queue.insert(max(likeness)[2] if queue else 0, slot)
+        after = slot[0].slot - 1 if slot[0].keeps_slot or not queue else max(likeness)[2]
+        queue.insert(after, slot)
     runs = [
         run if run.slot == number else replace(run, slot=number)
         for queue in queues.values()
         for number, slot in enumerate(queue, 1)
         for run in slot
     ]
-    return BATCH_RULES[problem.plant.kind].trim(problem, runs) if fixed.pinned else runs
+    return trimmed(problem, runs, fixed.free_from) if fixed.pinned else runs

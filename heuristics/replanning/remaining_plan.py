@@ -135,7 +135,8 @@ def _marked(plant: Plant, runs: list[Run], event: ev.Pinned | ev.Unpinned) -> li
         return [*runs, *added] if pinning else runs
     chosen = set(min(alike, key=lambda batch: abs(batch[0].slot - event.runs[0].slot)))
     return [
-        replace(run, hold="pinned" if pinning else None) if run in chosen else run for run in runs
+        replace(run, hold="pinned" if pinning else None, keeps_slot=False) if run in chosen else run
+        for run in runs
     ]
 
 

@@ -53,7 +53,8 @@ def timed(problem: Problem, runs: Iterable[Run]) -> Iterator[Run]:
         end = moment(period, _around(stops, begin + hours, ending=bool(hours)), ending=True)
         start = min(moment(period, _around(stops, begin)), end) if hours else end
         for run in slot:
-            yield Run(*place, run.material, run.item, run.quantity, start, end, run.hold)
+            made = run.material, run.item, run.quantity
+            yield Run(*place, *made, start, end, run.hold, keeps_slot=run.keeps_slot)
 
 
 def _next_whole(stretches: list[Span], hour: float, hours: float) -> float:
