@@ -118,6 +118,11 @@ class PlanVersions:
         found = (PlanVersion(*row, "", None) if row.summary else self.get(row.id) for row in rows)  # type: ignore[call-arg]
         return [version.about() for version in found if version]
 
+    def last_for(self, period: int) -> PlanVersion | None:
+        """The one that was in force when a period ended, if it has been kept."""
+        query = select(_ID).where(col(StoredPlan.period) <= period).order_by(_ID.desc())
+        return self.get(self._connection.scalar(query.limit(1)) or 0)
+
     def made_ahead(self, period: int, begins: datetime) -> int | None:
         """The id of a period's last plan from before it began."""
         ahead = col(StoredPlan.period) == period, col(StoredPlan.at) <= begins.astimezone(UTC)

@@ -126,6 +126,12 @@ class Records:
     def last_event(self) -> int:
         return self._connection.scalar(select(func.max(StoredEvent.id))) or 0
 
+    def last_event_before(self, period: int) -> int:
+        """The number of the last that was stored before a period was open."""
+        number = col(StoredEvent.id)
+        query = select(number).where(col(StoredEvent.period) < period)
+        return self._connection.scalar(query.order_by(number.desc()).limit(1)) or 0
+
     def seen(self, client_ids: Iterable[str]) -> dict[str, int]:
         """With the number of the last event of each."""
         return dict(self._matching(StoredEvent.client_id, client_ids, StoredEvent.id))

@@ -19,7 +19,7 @@ routes = APIRouter(tags=["plans"])
 
 PlanId = Annotated[int, Path(ge=0, lt=2**63)]
 NO_PLAN = "there is no plan yet"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _version(daemon: Service, number: int | None) -> PlanVersion:
@@ -56,7 +56,7 @@ def latest_plan_as_a_workbook(daemon: Daemon) -> Response:
     if (board := daemon.journal.current().board) is None:
         raise HTTPException(404, NO_PLAN)
     named = {"content-disposition": 'attachment; filename="plan.xlsx"'}
-    return Response(plan_workbook(board), headers=named, media_type=_XLSX)
+    return Response(plan_workbook(board), headers=named, media_type=XLSX)
 
 
 @routes.get("/plans/{id}")

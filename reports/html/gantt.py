@@ -1,4 +1,4 @@
-"""Lays a plan out: a band for each period, with a lane for each resource at work in it.
+"""Lays a plan out: a band for each period, with a lane for each resource.
 
 Time runs across in working hours, so nights, breaks and holidays take no room.
 """
@@ -10,9 +10,11 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
+from rollplan.language import _
 from rollplan.models.plan import Run
 from rollplan.models.problem import Problem
 from rollplan.reports.content.board import Board, Slot
+from rollplan.reports.content.formatting import dated, number
 
 _MOST_BARS, _MOST_BANDS = 400, 14
 _TICKS = 8
@@ -38,6 +40,10 @@ class Lane(NamedTuple):
     off_duty: list[Span]
     batches: list[Span]
     """Of a tank: its cleaning and preparing. Its bars are the lots that it feeds."""
+
+    @property
+    def in_use(self) -> bool:
+        return bool(self.bars or self.stops or self.batches)
 
 
 @dataclass(frozen=True)
@@ -103,7 +109,7 @@ class Band:
         step = math.ceil(self._hours / _TICKS) or 1
         hours = [0.0, *days] if days else [*range(0, math.ceil(self._hours) or 1, step)]
         form = "%a %d" if days else "%H:%M"
-        self.ticks = [self._span(h, h, format(calendar.moment(period, h), form)) for h in hours]
+        self.ticks = [self._span(h, h, dated(calendar.moment(period, h), form)) for h in hours]
         self.breaks = [self._break(hour) for hour in calendar.breaks(period) if hour not in days]
         lanes = {
             name: Lane(
@@ -128,10 +134,10 @@ class Band:
                 bar._replace(material=alloy, fill=weight / max(melt, weight, 1e-9))
             )
             if held not in (None, alloy):
-                lanes[name].changeovers.append(self._span(0, 0, f"After {held}"))
-        self.lanes = {
-            name: lane for name, lane in lanes.items() if lane.bars or lane.stops or lane.batches
-        }
+                lanes[name].changeovers.append(
+                    self._span(0, 0, _("After {what}").format(what=held))
+                )
+        self.lanes = {name: x for name, x in lanes.items() if name in plant.workplaces or x.in_use}
         self.limits = board.limits(period)
         present = now and calendar.begins(period) <= now < calendar.ends(period)
         self.now = (
@@ -146,7 +152,8 @@ class Band:
         start, end = (
             self._plant.calendar.moment(self.period, hour, ending=x) for x in (True, False)
         )
-        return self._span(hour, hour, f"Break, {start:%H:%M} to {end:%H:%M}")
+        text = _("Break, {start} to {end}").format(start=f"{start:%H:%M}", end=f"{end:%H:%M}")
+        return self._span(hour, hour, text)
 
     def _add(self, lane: Lane, slot: Slot) -> None:
         plant, run = self._plant, slot.first
@@ -157,7 +164,8 @@ class Band:
         lane.bars.append(bar._replace(material=run.material, fill=slot.fill, slot=slot))
         if slot.after:
             hours = plant.changeover(run.resource, slot.after, run.item).hours * bool(plant.lines)
-            text = f"After {slot.after}" + f", {60 * hours:.0f} min" * bool(hours)
+            text = _("After {what}, {minutes} min") if hours else _("After {what}")
+            text = text.format(what=slot.after, minutes=number(60 * hours))
             lane.changeovers.append(self._span(max(0, start - hours), start, text))
 
     def _add_batch(self, lane: Lane, lot: Run) -> None:
@@ -165,11 +173,12 @@ class Band:
         if lot.tank_start and lot.start and lot.end and lot.period >= self.period:
             before = partial(self._plant.calendar.hours_before, self.period)
             begin, start, end = map(before, (lot.tank_start, lot.start, lot.end))
+            names = {"syrup": lot.material, "line": lot.resource}
             if start > begin:
-                text = f"Prepare {lot.material} for {lot.item} on {lot.resource}"
+                text = _("Prepare {syrup} for {item} on {line}").format(item=lot.item, **names)
                 lane.batches.append(self._span(begin, start, text)._replace(material=lot.material))
             if lot.period == self.period:
-                bar = self._span(start, end, f"{lot.material} to {lot.resource}")
+                bar = self._span(start, end, _("{syrup} to {line}").format(**names))
                 tank = next(tank for tank in self._plant.tanks if tank.name == lot.tank)
                 fill = lot.quantity * self._plant.items[lot.item].weight / tank.batch.most
                 lane.bars.append(bar._replace(material=lot.material, fill=fill))

@@ -2,8 +2,12 @@
 const post = (body) => ({ method: "POST", body: JSON.stringify(body) });
 const filled = (entries) => Object.fromEntries([...entries].filter(([, value]) => value !== ""));
 
-// A report keeps its id while its dialog is open, so that sending it again counts once.
+// A report keeps its id until it is booked or its dialog is opened anew, so that sending it again counts once.
 const newId = () => `page-${crypto.getRandomValues(new BigUint64Array(1))[0].toString(36)}`;
+
+// A message from the daemon's markup, with its gaps filled.
+const phrase = (text, values) => text.replace(/{(\w+)}/g, (gap, name) => values[name] ?? 0);
+const formWords = () => byId("form-words")?.dataset ?? {};
 
 function notice(form, text, kind = "") {
   const line = Object.assign(document.createElement("p"), { className: `notice ${kind}`, innerText: text });
@@ -13,30 +17,41 @@ function notice(form, text, kind = "") {
 async function working(form, step) {
   if (form.ariaBusy) return;
   form.ariaBusy = "true";
-  notice(form, "Working…");
+  notice(form, formWords().working ?? "…");
   try {
     await step();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    notice(form, error.message.replace(/^(order line|event|line|the body) ?\d*, field /gm, ""), "bad");
+    // A form is one entry, so a fault need not say which. A table's faults name their rows.
+    const place = new RegExp(`^[^,:\\n]*, ${formWords().field} `, "gm");
+    notice(form, form.dataset.day ? error.message : error.message.replace(place, ""), "bad");
   } finally {
     form.ariaBusy = null;
   }
 }
 
 function finish(form, text) {
-  form.closest("dialog").close();
+  form.closest("dialog")?.close();
+  form.reset();
+  form.querySelector("output").replaceChildren();
+  delete form.dataset.id;
+  form.ariaBusy = null;
+  if (form.closest("#view")) shown.view = shown.version = null; // It may have been kept from an older view.
   toast(text);
   attempt(refresh);
 }
 
 async function send(form) {
-  const route = form.dataset.post;
   const fields = { ...filled(new FormData(form)), ...JSON.parse(form.dataset.fixed ?? "{}") };
-  const bodies = { pins: fields, orders: [fields], events: [{ ...fields, id: form.dataset.id }] };
-  const body = form.dataset.body ? JSON.parse(form.dataset.body) : bodies[route];
-  const answer = await (await call(`api/v1/${route}${route === "orders" ? "?new=true" : ""}`, post(body))).json();
-  finish(form, [form.dataset.done, ...(answer.warnings ?? [])].join(" ").replaceAll(/event \d+: /g, ""));
+  const [path, body] = {
+    pins: ["api/v1/pins", fields],
+    orders: ["api/v1/orders?new=true", [fields]],
+    events: ["api/v1/events", [{ ...fields, id: (form.dataset.id ??= newId()) }]],
+    change: ["page/change", fields],
+  }[form.dataset.post];
+  const answer = await (await call(path, post(form.dataset.body ? JSON.parse(form.dataset.body) : body))).json();
+  const warnings = (answer.warnings ?? []).map((warning) => warning.replace(/^\S+ \d+: /, ""));
+  finish(form, [form.dataset.done, ...warnings].join(" "));
 }
 
 async function ask(form) {
@@ -67,9 +82,7 @@ async function applyUpload(form, fields) {
   const [query, options] = upload(form);
   query.set("confirm", fields.has("confirm"));
   const counts = await (await call(`api/v1/${query.get("table")}/file?${query}`, options)).json();
-  const shipped = counts.shipped ? `, ${counts.shipped} shipped` : "";
-  const orders = `${counts.added} added, ${counts.updated} changed${shipped}, ${counts.cancelled ?? 0} cancelled.`;
-  finish(form, { orders, stock: `${counts.recorded} counted.`, forecast: `${counts.changed} changed.` }[query.get("table")]);
+  finish(form, phrase(form.dataset[query.get("table")], counts));
 }
 
 function showFieldsFor(form) {
@@ -82,7 +95,7 @@ function openForm(button) {
   const form = byId(button.dataset.open)?.querySelector("form");
   if (!form) return;
   form.reset();
-  form.dataset.id = newId();
+  delete form.dataset.id;
   form.querySelector("output").replaceChildren();
   form.querySelector("button.main").disabled = "upload" in form.dataset;
   for (const [name, value] of Object.entries(JSON.parse(button.dataset.fill ?? "{}"))) form.elements[name].value = value;
@@ -98,15 +111,9 @@ function addLine(button) {
   line.querySelector("input").focus();
 }
 
-async function downloadSheets() {
-  const href = URL.createObjectURL(await (await call("api/v1/plans/latest.xlsx")).blob());
-  Object.assign(document.createElement("a"), { href, download: "plan.xlsx" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 async function replan() {
   await call("api/v1/replan", { method: "POST" });
-  toast("A replan is under way.");
+  toast(formWords().replanning ?? "");
   attempt(refresh);
 }
 
@@ -125,7 +132,7 @@ async function listReports(form) {
 
 async function confirmFile(name) {
   await call(`api/v1/inbox/confirm?${new URLSearchParams({ name })}`, { method: "POST" });
-  toast("Confirmed. It is applied in a few seconds.");
+  toast(formWords().confirmed ?? "");
   attempt(refresh);
 }
 
@@ -140,6 +147,5 @@ document.addEventListener("click", ({ target }) => {
   if (target.dataset.open) openForm(target);
   if (target.dataset.confirm) confirmFile(target.dataset.confirm).catch((error) => toast(error.message));
   if ("more" in target.dataset) addLine(target);
-  const step = new Map([["replan", replan], ["sheets", downloadSheets]]).get(target.id);
-  step?.().catch((error) => toast(error.message));
+  if (target.id === "replan") replan().catch((error) => toast(error.message));
 });

@@ -1,0 +1,27 @@
+// Sends the table of a whole day. A row for another item gets a blank one after it once it is begun.
+(() => {
+  function rowsOf(form) {
+    const typed = (row) => filled([...row.querySelectorAll("input")].map((input) => [input.name, input.value]));
+    const rows = [...form.querySelectorAll("[data-row]")];
+    const meant = rows.filter((row) => !("other" in row.dataset) || Object.keys(typed(row)).length);
+    return meant.map((row) => ({ ...JSON.parse(row.dataset.row), ...typed(row) }));
+  }
+
+  document.addEventListener("submit", ({ target: form }) => {
+    if (!form.dataset.day) return;
+    working(form, async () => {
+      const { done } = await (await call(`page/day?period=${form.dataset.day}`, post(rowsOf(form)))).json();
+      finish(form, done);
+    });
+  });
+
+  document.addEventListener("input", ({ target }) => {
+    const row = target.closest("[data-other]:last-child");
+    if (!row) return;
+    const blank = row.cloneNode(true);
+    for (const input of blank.querySelectorAll("input")) input.value = "";
+    row.after(blank);
+  });
+
+  document.addEventListener("click", ({ target }) => target.matches("[data-again]") && finish(target.form, ""));
+})();

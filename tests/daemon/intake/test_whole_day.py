@@ -1,0 +1,85 @@
+"""A day's totals, as the page sends them. The plan casts 3 valves for A on Monday."""
+
+import re
+
+import pytest
+from build import foundry, order
+from daemons import books, each_database, made, work
+
+PLANT = foundry(order("A", "valve", 3, 1, whole=False), order("B", "grate", 2, 3))
+PAGE = "http://127.0.0.1:8750/page"
+
+
+@pytest.fixture
+def daemon(start):
+    started = start(PLANT)
+    started.tick()
+    started.clock.advance(hours=9)
+    return started
+
+
+def send(daemon, good, shipped, scrap=0, seen=(0, 0), period=1, status=200):
+    rows = [
+        {"resource": "F1", "item": "valve", "quantity": good, "scrap": scrap, "seen": seen[0]},
+        {"order": "A", "line": "1", "item": "valve", "quantity": shipped, "seen": seen[1]},
+    ]
+    daemon.clock.advance(seconds=1)
+    answer = daemon.client.post(f"{PAGE}/day", json=rows, params={"period": period})
+    assert answer.status_code == status, answer.text
+    return answer.text
+
+
+def shown(daemon, period):
+    page = daemon.client.get(f"{PAGE}/day", params={"period": period}).text
+    return re.findall(r'<input name="(?:quantity|scrap)"[^>]* value="([\d.]+)"', page)
+
+
+@each_database
+def test_totals_count_once_beside_what_was_reported_during_the_day(daemon, database):
+    daemon.post("/events", made("tablet", 1, "valve"))
+    assert shown(daemon, 1) == ["3", "3"]
+    assert "2 reports are booked" in send(daemon, 2, 2, scrap=1)
+    assert "already" in send(daemon, 2, 2, scrap=1)
+    assert books(daemon) == ({"A": 1, "B": 2}, {})
+    daemon.replan()
+    assert shown(daemon, 1) == ["2", "1", "2"]  # Not the plan's any more.
+
+
+def test_a_lower_total_corrects_the_books_unless_the_table_was_stale(daemon):
+    send(daemon, 30, 3)
+    assert "Start again" in send(daemon, 4, 3, status=422)
+    send(daemon, 4, 3, seen=(30, 3))
+    assert books(daemon) == ({"B": 2}, {"valve": 1})
+    send(daemon, 4, 1, seen=(4, 3))
+    assert books(daemon) == ({"A": 2, "B": 2}, {"valve": 3})
+
+
+def test_a_bad_row_books_nothing(daemon):
+    assert "there are only 2" in send(daemon, 2, 3, status=422)
+    assert "whole number" in send(daemon, 2.5, 2, status=422)
+    assert "still open" in send(daemon, 9, 9, status=422)
+    assert "has not begun" in send(daemon, 3, 3, period=2, status=422)
+    assert books(daemon) == ({"A": 3, "B": 2}, {})
+    assert shown(daemon, 1) == ["3", "3"]
+
+
+def test_yesterday_is_reported_this_morning_and_leaves_this_morning_s_count(daemon):
+    assert (2, "valve", 3, None) in work(daemon.tick(hours=15))
+    assert "Nothing has been reported for Mon 04 Jan" in daemon.client.get(f"{PAGE}/day").text
+    assert shown(daemon, 1) == ["3", "3"]
+    daemon.post("/events", {"id": "c", "type": "stock_counted", "item": "valve", "quantity": 1})
+    send(daemon, 4, 3)
+    assert "already" in send(daemon, 4, 3)
+    assert books(daemon) == ({"B": 2}, {"valve": 1})
+    assert [item for _, item, *_ in work(daemon.tick())] == ["grate"]
+    assert (shown(daemon, 1), shown(daemon, 2)) == (["4", "3"], [])
+
+
+def test_a_line_s_date_and_quantity_change_and_nothing_else(start):
+    line = order("A", "valve", 3, 1, customer="Acme", late_cost=7.0, release=1, shipped=1.0)
+    daemon, key = start(foundry(line)), {"order": "A", "line": "1", "item": "valve"}
+    for quantity, status in (1, 422), (5, 200):
+        body = key | {"quantity": quantity, "due": "2027-01-06"}
+        assert daemon.client.post(f"{PAGE}/change", json=body).status_code == status
+    (found,) = daemon.state.orders.values()
+    assert found == order("A", "valve", 5, 3, customer="Acme", late_cost=7, release=1, shipped=1)
