@@ -15,7 +15,6 @@ from rollplan.heuristics.search.budget import Budget
 from rollplan.heuristics.search.dispatch import dispatch
 from rollplan.heuristics.search.unmakeable import obstacles
 from rollplan.models import checker
-from rollplan.models.errors import InputError
 from rollplan.models.jobs import jobs_of
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
@@ -101,10 +100,9 @@ def study(
     from rollplan.reports.study_files import write_study
     from rollplan.simulator.studies.design import load_design
     from rollplan.simulator.studies.runner import run_study
+    from rollplan.simulator.studies.workers import local_count
 
-    if workers is not None and (cluster or workers < 1):
-        raise InputError("expected 1 or more workers, or a cluster, and not both")
-    count = workers or os.cpu_count() or 1
+    count = local_count(workers, cluster)
     findings = run_study(load_design(source), Path(out), count, cluster, progress)
     write_study(findings, Path(out))
     return findings

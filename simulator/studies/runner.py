@@ -44,7 +44,7 @@ def run_study(
         if not policy.own:
             METHODS[policy.method].prepare(search_name(design.plant), lambda: None)
     findings, done = _no_runs(design), 0
-    with workers_for(workers, cluster) as make:
+    with workers_for(workers, cluster) as pool:
         for trials in _rounds(findings):
             missing = []
             for trial in trials:
@@ -56,9 +56,7 @@ def run_study(
                     others |= {stored.version} if stored else set()
             total = done + len(missing)
             progress(done, total)
-            for trial, outcome in make(missing):
-                if outcome.version != own_version:
-                    outcome = Outcome(error=f"its worker has rollplan {outcome.version}")
+            for trial, outcome in pool.run(missing):
                 _record(findings, trial, outcome)
                 if not outcome.error:
                     run_folder.keep(trial, outcome)

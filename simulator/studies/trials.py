@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
 from rollplan.config.files import replacing
@@ -45,16 +46,18 @@ class Outcome:
     periods: list[dict[str, Any]] = field(default_factory=list)
     error: str | None = None
     version: str = field(default_factory=planner_version)
+    seconds: float = field(default=0.0, compare=False)
 
 
 def run(trial: Trial) -> Outcome:
+    began = perf_counter()
     try:
         result = play(
             trial.scenario, trial.policy, trial.periods, trial.seed, foresight=trial.foresight
         )
     except Exception as error:
         return failed(error)
-    return Outcome(result.figures(trial.warm_up), result.table())
+    return Outcome(result.figures(trial.warm_up), result.table(), seconds=perf_counter() - began)
 
 
 def failed(error: BaseException) -> Outcome:
@@ -85,7 +88,8 @@ class RunFolder:
         try:
             content = json.loads(path.read_bytes())
             written, version = content["format"], str(content.get("version", UNRECORDED))
-            outcome = Outcome(content["figures"], content["periods"], version=version)
+            seconds = float(content.get("seconds", 0.0))
+            outcome = Outcome(content["figures"], content["periods"], None, version, seconds)
         except (OSError, ValueError, KeyError, TypeError):
             return None
         if written != FORMAT:

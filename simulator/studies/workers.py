@@ -1,11 +1,11 @@
-"""Where a study's runs are made: in this process, in local ones, or on a Dask cluster."""
+"""Where runs are made: in this process, in local ones, or on a Dask cluster."""
 
-from collections import deque
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeAlias
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
+from typing import Any, Protocol, TypeAlias
 
 from rollplan.heuristics.search.processes import new_pool
 from rollplan.models.errors import InputError
@@ -13,64 +13,144 @@ from rollplan.simulator.studies.trials import Outcome, Trial, failed, run
 from rollplan.simulator.studies.version import planner_version
 
 Done: TypeAlias = Iterator[tuple[Trial, Outcome]]
-Workers: TypeAlias = Callable[[list[Trial]], Done]
+Stopped: TypeAlias = Callable[[], bool]
 
-_CONNECTING = 10
+_CONNECTING, _TICK = 10, 0.1
+
+
+class Workers(Protocol):
+    """Whatever makes runs."""
+
+    @property
+    def count(self) -> int:
+        """How many runs it makes at a time."""
+
+    def run(self, trials: Iterable[Trial]) -> Done:
+        """As they end. A trial is not taken from `trials` until a worker is free for it."""
+
+
+def local_count(workers: int | None, cluster: str | None) -> int:
+    """From a user's choices, of which both may be left open."""
+    if workers is not None and (cluster or workers < 1):
+        raise InputError("expected 1 or more workers, or a cluster, and not both")
+    return workers or os.cpu_count() or 1
 
 
 @contextmanager
-def workers_for(count: int, cluster: str | None) -> Iterator[Workers]:
+def workers_for(
+    count: int, cluster: str | None, stopped: Stopped = lambda: False, *, punctual: bool = False
+) -> Iterator[Workers]:
+    """Once `stopped`, they give up the runs under way.
+
+    A single worker is this process, which first ends its run, unless it has to be `punctual`.
+    """
     if cluster:
         with _connect(cluster) as client:
             _check_versions(client, cluster)
-            yield partial(_on_cluster, client)
-    elif count == 1:
-        yield lambda trials: ((trial, run(trial)) for trial in trials)
+            yield _Cluster(client, stopped)
+    elif count == 1 and not punctual:
+        yield _Here(stopped)
     else:
-        local = _Local(count)
-        try:
-            yield local.run
-        finally:
-            local.close()
+        with closing(_Local(count, stopped)) as local:
+            yield local
+
+
+class _Here:
+    """This process, as the only worker."""
+
+    count = 1
+
+    def __init__(self, stopped: Stopped) -> None:
+        self._stopped = stopped
+
+    def run(self, trials: Iterable[Trial]) -> Done:
+        for trial in trials:
+            if self._stopped():
+                return
+            yield trial, run(trial)
 
 
 class _Local:
-    """A pool of local processes for a study's runs."""
+    """A pool of local processes."""
 
-    def __init__(self, count: int) -> None:
-        self._count, self._pool = count, new_pool(count)
+    def __init__(self, count: int, stopped: Stopped) -> None:
+        self.count, self._stopped, self._pool = count, stopped, new_pool(count)
 
     def close(self) -> None:
         self._pool.shutdown(kill_workers=True)
 
-    def run(self, trials: list[Trial]) -> Done:
+    def run(self, trials: Iterable[Trial]) -> Done:
         """A process that dies takes the others' runs with it, so each of those is tried alone."""
-        waiting = deque(trials)
-        running: dict[Future[Outcome], Trial] = {}
-        while waiting or running:
+        waiting = iter(trials)
+        running: dict[Trial, Future[Outcome] | None] = {}
+        while not self._stopped():
             try:
-                while waiting and len(running) < self._count:
-                    running[self._pool.submit(run, waiting[0])] = waiting[0]
-                    waiting.popleft()
-                for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                for trial in islice(waiting, self.count - len(running)):
+                    running[trial] = None  # It is not lost if the pool turns out to be broken.
+                    running[trial] = self._pool.submit(run, trial)
+                if not running:
+                    return
+                futures = {future: trial for trial, future in running.items() if future}
+                for future in wait(futures, _TICK, FIRST_COMPLETED).done:
                     outcome = future.result()
-                    yield running.pop(future), outcome
+                    del running[futures[future]]
+                    yield futures[future], _of_this_version(outcome)
             except BrokenExecutor:
                 self._start_again()
-                yield from ((trial, self._alone(trial)) for trial in running.values())
+                for trial in running:
+                    yield from self._alone(trial)
                 running.clear()
 
-    def _alone(self, trial: Trial) -> Outcome:
+    def _alone(self, trial: Trial) -> Done:
         try:
-            outcome: Outcome = self._pool.submit(run, trial).result()
+            future = self._pool.submit(run, trial)
+            while wait([future], _TICK).not_done:
+                if self._stopped():
+                    return
+            yield trial, _of_this_version(future.result())
         except BrokenExecutor:
             self._start_again()
-            return Outcome(error="its process died")
-        return outcome
+            yield trial, Outcome(error="its process died")
 
     def _start_again(self) -> None:
         self.close()
-        self._pool = new_pool(self._count)
+        self._pool = new_pool(self.count)
+
+
+class _Cluster:
+    """A Dask scheduler's workers. It hands a dead worker's runs to the others."""
+
+    def __init__(self, client: Any, stopped: Stopped) -> None:
+        self._client, self._stopped = client, stopped
+
+    @property
+    def count(self) -> int:
+        return max(1, sum(self._client.nthreads().values()))
+
+    def run(self, trials: Iterable[Trial]) -> Done:
+        from distributed import wait
+
+        waiting = iter(trials)
+        running: dict[Any, Trial] = {}
+        while not self._stopped():
+            for trial in islice(waiting, max(0, self.count - len(running))):
+                running[self._client.submit(run, _Sealed(trial), pure=False)] = trial
+            if not running:
+                return
+            with self._client.as_current(), suppress(TimeoutError):
+                wait(list(running), _TICK, "FIRST_COMPLETED")
+            for future in [future for future in running if future.done()]:
+                try:
+                    outcome = _of_this_version(future.result())
+                except Exception as error:
+                    outcome = failed(error)
+                yield running.pop(future), outcome
+
+
+def _of_this_version(outcome: Outcome) -> Outcome:
+    if outcome.version == planner_version():
+        return outcome
+    return Outcome(error=f"its worker has rollplan {outcome.version}")
 
 
 def _connect(address: str) -> Any:
@@ -102,19 +182,6 @@ def _check_versions(client: Any, address: str) -> None:
     ]
     if faults:
         raise InputError(*faults)
-
-
-def _on_cluster(client: Any, trials: list[Trial]) -> Done:
-    """The scheduler hands a dead worker's runs to the others."""
-    from distributed import as_completed
-
-    running = {client.submit(run, _Sealed(trial), pure=False): trial for trial in trials}
-    for future in as_completed(running, loop=client.loop):
-        try:
-            outcome = future.result()
-        except Exception as error:
-            outcome = failed(error)
-        yield running.pop(future), outcome
 
 
 class _Sealed:
