@@ -5,11 +5,14 @@ Any other can be made, if there is room. So for those the plan keeps room free i
 periods, and makes ahead whichever of their demand is cheapest to hold.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtri
 
 from rollplan.heuristics.forecasting.demand import Forecast
 from rollplan.heuristics.forecasting.record import LONGEST_NOTICE, Table
+from rollplan.heuristics.methods.selling_from_stock import as_orders
 from rollplan.heuristics.replanning.allowances.economics import Bottleneck, bottlenecks
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models.jobs import Need, jobs_of, peg_stock
@@ -44,11 +47,11 @@ def room_for_peaks(
     """By resource and period: the share of its hours to leave for what may yet come.
 
     Work that the floor does not get through is such a peak too. No more is left than the firm
-    orders can spare, if they are made as early as they can be.
+    orders, a stated forecast and the minimum stocks can spare, if made as early as they can be.
     """
     shares: dict[tuple[str, int], float] = {}
     periods = [t for t in problem.periods if t > now][:_PEAK_PERIODS]
-    needs = peg_stock(problem, jobs_of(problem))
+    needs = _needs(problem)
     for bottleneck in bottlenecks(problem.plant):
         margins = _margins(problem.plant, demand, bottleneck) if demand else None
         spare, kept, for_demand = _spare_room(problem, bottleneck, needs), 0.0, 0.0
@@ -60,6 +63,14 @@ def room_for_peaks(
                 shares |= {(name, period): more / room for name in sorted(bottleneck.resources)}
                 kept, for_demand = kept + more, for_demand + min(more, peak)
     return shares
+
+
+def _needs(problem: Problem) -> list[Need]:
+    if problem.stocked:
+        problem, for_stock = as_orders(problem)
+        orders = problem.state.orders | {line.key: line for line in for_stock}
+        problem = replace(problem, state=replace(problem.state, orders=orders))
+    return peg_stock(problem, jobs_of(problem))
 
 
 def _spare_room(problem: Problem, bottleneck: Bottleneck, needs: list[Need]) -> list[float]:

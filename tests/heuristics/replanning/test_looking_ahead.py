@@ -99,6 +99,17 @@ def test_a_peak_that_would_not_fit_is_made_ahead_the_more_the_dearer_lateness_is
     assert 0 < ahead(0.3, late_cost=3) < ahead(0.3)
 
 
+@pytest.mark.parametrize("need", ["forecast", "minimum"])
+def test_no_room_is_kept_for_a_peak_while_stock_is_short(need):
+    plant = shop(forecast=(Forecast("cola", date(2027, 1, 4), date(2027, 1, 7), 900),))
+    if need == "minimum":
+        cola = replace(CHEAP_TO_HOLD["cola"], min_stock=900, shortfall_cost=5)
+        plant = shop(items=CHEAP_TO_HOLD | named(cola))
+    plan = first(plant, PLAIN | {"reserve": 0.05})
+    # All of a day's 80 but the reserve. Three times the reserve would leave 68.
+    assert [made(plan, "cola", period) for period in (1, 2, 3)] == [76] * 3
+
+
 def test_stock_is_held_only_against_orders_that_come_too_late_to_be_made():
     def buffer(notice, spread=0.5, **more):
         plant = shop(history=history("cola", varying(10, spread), notice=notice))
