@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rollplan.config.values import DATE
 from rollplan.models.orders import OrderLine
+from rollplan.models.plant import Plant
 from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import DAY
 
@@ -24,6 +25,15 @@ def period_by(period: int, old: Calendar, new: Calendar) -> int:
 def period_from(period: int, old: Calendar, new: Calendar) -> int:
     """Its new number or, if it is now closed, that of the period after."""
     return new.last_period_by(step_in(new, old, period) - 1) + 1
+
+
+def goes_by_period_numbers(plant: Plant) -> bool:
+    """Whether it has settings that no date holds in place."""
+    lists: list[tuple[float, ...]] = [plant.calendar.stated_hours]
+    lists += (limit.most for limit in plant.limits)
+    lists += (x for furnace in plant.furnaces.values() for x in (furnace.heats, furnace.rate))
+    lists += (line.lots or () for line in plant.lines.values())
+    return bool(plant.production_costs) or any(len(set(values)) > 1 for values in lists)
 
 
 def step_in(new: Calendar, old: Calendar, period: int) -> int:

@@ -5,25 +5,28 @@ import secrets
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
 from threading import Condition, Event, Thread
-from typing import Literal
+from typing import Any, Literal
 
-import psutil
 import structlog
 
+from rollplan.config import values as v
+from rollplan.daemon.planning.first_plan import needs_of
 from rollplan.daemon.planning.worker import JobFailed, Stopping, Worker
-from rollplan.heuristics.methods.auto import search_name
+from rollplan.heuristics.search.processes import IDLE
 from rollplan.models.errors import InputError
+from rollplan.reports.content.what_if.changes import described
+from rollplan.reports.content.what_if.findings import dates_played, notes, summary
 from rollplan.simulator.what_if.outcome import Outcome, played
 from rollplan.simulator.what_if.question import Question, Side
 from rollplan.simulator.what_if.replications import Progress, compare
 
 log = structlog.get_logger()
 
+FITTED, RUNS = "fitted", v.integer(1, 1000)
 PLACES, KEPT = 4, 20
 """How many may be unfinished at a time, and how many are remembered in all."""
 _IDLE, _HUNG = 600.0, 1800.0
@@ -50,20 +53,45 @@ class WhatIf:
     def unfinished(self) -> bool:
         return self.status in ("queued", "running")
 
+    def outline(self) -> dict[str, Any]:
+        side, (first, last) = self.question.as_is, dates_played(self.question)
+        return {
+            "id": self.id,
+            "status": self.status,
+            "progress": self.progress.share if self.progress else 0.0,
+            **({"error": self.error} if self.error else {}),
+            "description": described(self.question),
+            "scenario": side.scenario.name,
+            "policy": side.policy.name,
+            "periods": len(side.periods),
+            "from": first.isoformat(),
+            "to": last.isoformat(),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The status is read first, so that one which is done comes with the last figures."""
+        outline, progress = self.outline(), self.progress
+        if not progress:
+            return outline
+        found = progress.comparison
+        return outline | {"summary": summary(found), "notes": notes(found)} | found.to_dict()
+
 
 class WhatIfs:
     """The latest what-ifs, in memory. It has a thread and processes only while it is in use.
 
-    With two cores, each side has a process. They are `yielding` where there is other work.
+    With two cores, each side has a process.
     """
 
-    def __init__(self, *, yielding: bool = True) -> None:
+    def __init__(self, priority: int = IDLE) -> None:
         self._all: dict[str, WhatIf] = {}
         self._waiting: deque[WhatIf] = deque()
         self._changed, self._abandon = Condition(), Event()
         self._thread: Thread | None = None
-        self._closed, self._yielding = False, yielding
-        self.workers = [Worker(self._abandon) for _ in range(min(2, os.cpu_count() or 1))]
+        self._closed = False
+        self.workers = [
+            Worker(self._abandon, priority=priority) for _ in range(min(2, os.cpu_count() or 1))
+        ]
 
     def ask(self, question: Question, runs: int | None = None) -> WhatIf:
         with self._changed:
@@ -137,7 +165,8 @@ class WhatIfs:
             return "; ".join(error.faults)
         except Exception as error:  # The queue has to go on, whatever became of this one.
             log.exception("what_if_failed", id=asked.id)
-            return f"the search {error if isinstance(error, JobFailed) else 'crashed'}"
+            what = error if isinstance(error, JobFailed) else "crashed"
+            return f"the search {what}"
         return None
 
     def _play(self, sides: Sequence[Side], seed: int) -> list[Outcome]:
@@ -145,14 +174,5 @@ class WhatIfs:
             return list(threads.map(partial(self._play_one, seed), sides, cycle(self.workers)))
 
     def _play_one(self, seed: int, side: Side, worker: Worker) -> Outcome:
-        if self._yielding:
-            worker.run(_give_way, _HUNG)
-        search = search_name(side.scenario.plant, side.start.state.orders.values())
-        needs = None if side.policy.own else (side.policy.method, search)
+        needs = needs_of(side.policy, side.scenario.plant, side.start.state)
         return worker.run(partial(played, side, seed), _HUNG, needs)
-
-
-def _give_way() -> None:
-    """Below the processes that replan and that answer questions."""
-    with suppress(psutil.Error):
-        psutil.Process().nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 15))

@@ -2,6 +2,7 @@
 
 import hmac
 import os
+import re
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,6 +23,8 @@ _QUESTIONS = {
     f"{root}/{name}" for root in ("/api/v1", "/page") for name in ("promise", "why", "charge")
 }
 """Posted, but they change nothing."""
+_WHAT_IF = re.compile(r"/(api/v1|page)/what-if(/\w+(/again)?)?")
+"""Asking and cancelling change nothing either. Applying does."""
 _FORWARDING = (
     "forwarded",
     "x-forwarded",
@@ -111,11 +114,8 @@ class Access:
         ]
         if not rights:
             return 401, "send a token, as Authorization: Bearer TOKEN"
-        return (
-            None
-            if reading or rights[0] or path in _QUESTIONS
-            else (403, "this token may only read")
-        )
+        asking = path in _QUESTIONS or _WHAT_IF.fullmatch(path)
+        return None if reading or rights[0] or asking else (403, "this token may only read")
 
 
 def _name_in(url: str) -> str:

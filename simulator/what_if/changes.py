@@ -26,6 +26,7 @@ class Changes:
     """What a planner would do, or expects to happen. The rows are as they were given."""
 
     place: str
+    given: Settings
     settings: Settings
     """As a scenario has them, but for `demand`."""
     demand: float
@@ -56,7 +57,8 @@ class Changes:
         if own := {k: x for k, x in settings.pop("orders", {}).items() if k != "demand"}:
             settings["orders"] = own
         rows = ({"order": "what-if", **row} for row in (content["orders"] if has_rows else ()))
-        return cls(place, settings, demand, tuple(content.get("working_hours") or ()), tuple(rows))
+        hours = tuple(content.get("working_hours") or ())
+        return cls(place, content, settings, demand, hours, tuple(rows))
 
     def laid_over(self, scenario: Settings) -> Settings:
         """Resources and downtime come on top of the scenario's own."""

@@ -21,7 +21,7 @@ _FEWEST = 3
 Pair: TypeAlias = tuple[Outcome, Outcome]
 """As it is, and changed."""
 Measure: TypeAlias = Callable[[Outcome], float | None]
-Stage: TypeAlias = Literal["first look", "quick", "exact"]
+Stage: TypeAlias = Literal["rough", "quick", "exact"]
 """Played with one plan for a horizon, with short replans, or without chance by the policy."""
 Verdict: TypeAlias = Literal["lower", "higher", "same", "unclear"]
 

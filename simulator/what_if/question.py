@@ -1,13 +1,13 @@
 """Sets up the two sides of a what-if, so that they differ in the change and in nothing else."""
 
 from dataclasses import dataclass, fields, replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from rollplan.config.added_hours import with_added_hours
 from rollplan.config.bundled import resolved
 from rollplan.config.files import Settings
-from rollplan.config.redating import redated
+from rollplan.config.redating import goes_by_period_numbers, redated
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
 from rollplan.models.errors import InputError
@@ -16,10 +16,10 @@ from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.state import State
 from rollplan.models.working_time.working_hours import Stretch
-from rollplan.simulator.loop import Start
 from rollplan.simulator.pairing import ChangedScenario
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scenarios.what_if import Downtime
+from rollplan.simulator.start import Start
 from rollplan.simulator.what_if.changes import Changes
 from rollplan.simulator.what_if.renumbering import Renumbering, first_step_ahead
 
@@ -62,6 +62,16 @@ class Question:
     @property
     def changes_nothing(self) -> bool:
         return self.changed is self.as_is
+
+    @property
+    def shifts_lists(self) -> bool:
+        """Whether an added day would move what the plant's files give by a period's number."""
+        before, after = (side.scenario.plant for side in (self.as_is, self.changed))
+        days = {row.day for row in self.hours if isinstance(row.day, date)}
+        last = max((before.calendar.due_period(day) for day in days), default=0)
+        periods = range(self.as_is.periods.start, max(last + 2, self.as_is.periods.stop))
+        moved = any(before.calendar.step_of(t) != after.calendar.step_of(t) for t in periods)
+        return moved and goes_by_period_numbers(before)
 
     @classmethod
     def of(

@@ -49,7 +49,7 @@ def compare(
             share = min(1.0, max(by_clock, len(pairs) / most))
             yield Progress(Comparison(question, tuple(pairs), "quick"), share)
 
-    yield Progress(Comparison(question, (pair(0, _one_plan),), "first look"), 0.0)
+    yield Progress(Comparison(question, (pair(0, _one_plan),), "rough"), 0.0)
     if question.by_chance:
         yield from quick_pairs(0, _SECONDS, runs or _FEWEST_RUNS, runs or _MOST_RUNS)
         return

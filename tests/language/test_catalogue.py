@@ -32,7 +32,6 @@ NOT_MESSAGES = {
     "simulator/assumed_progress.py": "scrap so far",
     "simulator/order_desk.py": "order time",
     "simulator/pairing.py": "",
-    "simulator/what_if/replications.py": "first look",
 }
 """By file or folder: the words in it that nobody is shown, or that are the same in any language."""
 
