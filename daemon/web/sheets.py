@@ -21,7 +21,7 @@ routes = APIRouter(tags=["plans"])
 page_routes = APIRouter(include_in_schema=False)
 
 _MOST_LINES = 3000
-"""No further day is shown after so many, which are about 80 pages."""
+"""No further day is shown after so many, which are about 100 pages."""
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 

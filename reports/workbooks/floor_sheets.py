@@ -9,7 +9,6 @@ from unicodedata import east_asian_width
 from rollplan.config.sheets.headers import table_named
 from rollplan.language import pgettext
 from rollplan.reports.content.floor_sheets.catalogue import Selection
-from rollplan.reports.content.floor_sheets.resource_sheet import joined
 from rollplan.reports.content.floor_sheets.sheet import (
     SPARE_ROWS,
     Block,
@@ -18,6 +17,7 @@ from rollplan.reports.content.floor_sheets.sheet import (
     Row,
     Sheet,
     Text,
+    joined,
 )
 from rollplan.reports.workbooks.writer import STYLES, WorkbookWriter
 
@@ -96,12 +96,11 @@ class _Tab:
         self._tab.print_area(0, 0, self._at - 1, len(self._columns) - 1)
 
     def _block(self, day: Day, block: Block, heights: list[float]) -> None:
-        first = block.lines[0]
         for line, height in zip(block.lines, heights, strict=True):
             if not self._fits(height):
                 self._continue(day)
-                if isinstance(first, Text) and line is not first:
-                    self._across(first.text, first.style)
+                if block.heading and line is not block.heading:
+                    self._across(block.heading.text, "heading")
             if isinstance(line, Text):
                 self._across(line.text, line.style)
             else:

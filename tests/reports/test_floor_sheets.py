@@ -75,7 +75,8 @@ def test_a_foundry_has_its_heats_its_moulds_and_its_shipments():
         "00:00 | valve (2 in) | 1 | 2 | steel | F1: 1",
     ]
     assert found["Shipping list, Tue 2027-01-05"] == [
-        "Acme | A | 1 | valve (2 in) | 2 | Mon 04 Jan, late"
+        "Acme",
+        "A | 1 | valve (2 in) | 2 | Mon 04 Jan, late",
     ]
     assert len(found) == 6  # Wednesday has no work, and so no page.
 
@@ -129,7 +130,7 @@ def test_the_sheets_show_what_is_left():
     found = printed(Board(plant, state, plan, remaining_plan(plant, plan, events)))
     assert found == {  # The lot's syrup has been made.
         "Line L1, Mon 2027-01-04": ["1 | 00:00-04:00 | cola | 10 | dark 20 | B"],
-        "Shipping list, Mon 2027-01-04": ["| B | 1 | cola | 10 | Mon 04 Jan"],
+        "Shipping list, Mon 2027-01-04": ["B | 1 | cola | 10 | Mon 04 Jan"],
     }
 
 

@@ -38,14 +38,14 @@ class LineSheet(ResourceSheet):
     def _blocks(self, period: int, work: list[Slot]) -> Iterator[Block]:
         shift = shift_name(self.board, period)
         for slot in work:
-            lines: list[Line] = [Text(shift, "heading")] * bool(shift and slot is work[0])
+            lines: list[Line] = []
             lot = slot.left[0]
             if slot.after or not lot.quantity:
                 lines.append(Text(self._changeover(slot.after, lot)))
             if lot.quantity:
                 what = self._item(lot), lot.quantity, self._syrup(lot), self._purpose(lot)
                 lines.append(Row((str(lot.slot), self._times(lot), *what)))
-            yield Block(lines)
+            yield Block.under(shift if slot is work[0] else "", lines)
 
     def _changeover(self, before: str | None, lot: Run) -> str:
         if before is None:

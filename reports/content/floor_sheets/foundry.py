@@ -16,11 +16,10 @@ from rollplan.reports.content.floor_sheets.days import shift_name
 from rollplan.reports.content.floor_sheets.moulding import moulds_of
 from rollplan.reports.content.floor_sheets.resource_sheet import (
     ResourceSheet,
-    joined,
     result_columns,
     weight_of,
 )
-from rollplan.reports.content.floor_sheets.sheet import Block, Column, Row, Text, figure
+from rollplan.reports.content.floor_sheets.sheet import Block, Column, Row, Text, figure, joined
 from rollplan.reports.content.formatting import money, number, percent, units
 
 Charges: TypeAlias = Callable[[], Mapping[Run, Charge]]
@@ -93,8 +92,9 @@ class HeatsSheet(_FurnaceSheet):
                 )
                 for run in sorted(heat.left, key=lambda run: run.item)
             )
-            heading = Text(self._heading(heat), "heading")
-            yield Block([heading, *rows, *self._ingots(heat), *self._charge(heat.left)])
+            yield Block.under(
+                self._heading(heat), rows, self._ingots(heat), self._charge(heat.left)
+            )
 
     def _heading(self, heat: Slot) -> str:
         run = heat.left[0]
@@ -146,7 +146,7 @@ class MeltingSheet(_FurnaceSheet):
             pgettext("sheet", "{weight} to melt").format(weight=units(weight_of(self.board, runs))),
         )
         rows = (Row((name, weight_of(self.board, own))) for name, own in machines.items())
-        yield Block([Text(heading, "heading"), *rows, *self._charge(runs)])
+        yield Block.under(heading, rows, self._charge(runs))
 
 
 class MachineSheet(ResourceSheet):
@@ -180,7 +180,7 @@ class MachineSheet(ResourceSheet):
             )
             for run in runs
         )
-        yield Block([Text(heading, "heading"), *rows])
+        yield Block.under(heading, rows)
 
 
 def _alloy(alloy: str | None, before: str | None = None) -> str:

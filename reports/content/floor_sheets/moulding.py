@@ -3,22 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rollplan.config.kinds.items import MOULDS
-from rollplan.config.names import fold
 from rollplan.language import pgettext
 from rollplan.models.plan import Run
 from rollplan.models.plant import Plant
 from rollplan.reports.content.board import Board
 from rollplan.reports.content.floor_sheets.days import shift_name, time_in
-from rollplan.reports.content.floor_sheets.resource_sheet import limit_facts
-from rollplan.reports.content.floor_sheets.sheet import Block, Column, Row, Sheet, Text
+from rollplan.reports.content.floor_sheets.resource_sheet import counts_moulds, limit_facts
+from rollplan.reports.content.floor_sheets.sheet import Block, Column, Row, Sheet
 from rollplan.reports.content.formatting import units
 
 
 def moulds_of(plant: Plant, run: Run) -> float:
     """As the plant's limit on moulds counts them, or else by the cavities."""
     for limit in plant.limits:
-        if fold(limit.name) in MOULDS:
+        if counts_moulds(limit.name):
             return run.quantity * limit.takes.get(run.item, 0.0)
     return run.quantity / (plant.items[run.item].multiple or 1)
 
@@ -65,8 +63,7 @@ class MouldingList(Sheet[Run]):
             )
             for item, runs in items.items()
         )
-        shift = shift_name(board, period)
-        yield Block([*[Text(shift, "heading")] * bool(shift), *rows])
+        yield Block.under(shift_name(board, period), rows)
 
 
 def _heats(runs: list[Run]) -> str:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
+from rollplan.config.kinds.items import MOULDS
+from rollplan.config.names import fold
 from rollplan.language import _, pgettext
 from rollplan.models.plan import Run
 from rollplan.reports.content.board import Board, Slot
 from rollplan.reports.content.descriptions import describe_hours
 from rollplan.reports.content.floor_sheets.days import shift_name, times_in
-from rollplan.reports.content.floor_sheets.sheet import Column, Sheet
+from rollplan.reports.content.floor_sheets.sheet import Column, Sheet, joined
 from rollplan.reports.content.formatting import units
 
 _ORDERS_NAMED = 6
@@ -61,7 +63,7 @@ def limit_facts(board: Board, periods: Iterable[int]) -> Iterator[str]:
     for period in periods if board.plant.limits else ():
         uses = ", ".join(
             pgettext("sheet", "{used} of {most} {limit}").format(
-                used=units(use.used), most=units(use.most), limit=use.name
+                used=units(use.used), most=units(use.most), limit=_limit_name(use.name)
             )
             for use in board.limits(period)
         )
@@ -71,10 +73,14 @@ def limit_facts(board: Board, periods: Iterable[int]) -> Iterator[str]:
         )
 
 
+def counts_moulds(limit: str) -> bool:
+    return fold(limit) in MOULDS
+
+
+def _limit_name(limit: str) -> str:
+    return pgettext("sheet", "moulds") if counts_moulds(limit) else limit
+
+
 def weight_of(board: Board, runs: Iterable[Run]) -> float:
     """Their metal or syrup."""
     return sum(run.quantity * board.plant.items[run.item].weight for run in runs)
-
-
-def joined(*facts: str | None) -> str:
-    return " · ".join(filter(None, facts))

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import chain
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from rollplan.language.notation import local_numbers
@@ -22,6 +23,10 @@ SPARE_ROWS = 3
 def figure(amount: float, decimals: int = 2) -> str:
     """With no more decimals than it has."""
     return local_numbers(spell(round(amount, decimals)))
+
+
+def joined(*facts: str) -> str:
+    return " · ".join(filter(None, facts))
 
 
 class Column(NamedTuple):
@@ -51,9 +56,19 @@ Line: TypeAlias = Row | Text
 
 
 class Block(NamedTuple):
-    """Lines that belong together, such as those of a heat or of an order."""
+    """Lines that belong together, such as those of a heat or of a customer."""
 
     lines: list[Line]
+
+    @classmethod
+    def under(cls, heading: str, *lines: Iterable[Line]) -> "Block":
+        """An empty heading is left out."""
+        return cls([*[Text(heading, "heading")] * bool(heading), *chain(*lines)])
+
+    @property
+    def heading(self) -> Text | None:
+        first = self.lines[0]
+        return first if isinstance(first, Text) and first.style == "heading" else None
 
     @property
     def on_one_page(self) -> bool:

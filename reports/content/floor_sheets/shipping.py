@@ -7,7 +7,7 @@ from rollplan.language import pgettext
 from rollplan.models.plan import Shipment
 from rollplan.reports.content.board import Board
 from rollplan.reports.content.floor_sheets.days import day_of
-from rollplan.reports.content.floor_sheets.sheet import Block, Column, Line, Row, Sheet, Text
+from rollplan.reports.content.floor_sheets.sheet import Block, Column, Row, Sheet, joined
 from rollplan.reports.content.formatting import day
 from rollplan.reports.content.purposes import open_shipments
 
@@ -22,31 +22,26 @@ class ShippingList(Sheet[Shipment]):
     @property
     def columns(self) -> list[Column]:
         return [
-            Column(pgettext("sheet", "Customer"), 14),
-            Column(pgettext("sheet", "Order"), 13),
+            Column(pgettext("sheet", "Order"), 18),
             Column(pgettext("sheet", "Line"), 6),
-            Column(pgettext("sheet", "Item"), 27),
+            Column(pgettext("sheet", "Item"), 36),
             Column(pgettext("sheet", "Quantity"), 10, "figure"),
             Column(pgettext("sheet", "Due"), 21),
             Column(pgettext("sheet", "Shipped"), 9, "blank"),
         ]
 
     def _blocks(self, period: int, work: list[Shipment]) -> Iterator[Block]:
-        board, book = self.board, self.board.state.orders
-        lines: list[Line] = []
+        board, book, when = self.board, self.board.state.orders, ""
         if (leaves := board.due_date(period)) != day_of(self.plant.calendar, period):
-            lines.append(
-                Text(pgettext("sheet", "To ship by {day}").format(day=day(leaves)), "heading")
-            )
+            when = pgettext("sheet", "To ship by {day}").format(day=day(leaves))
         due = {t: self._due(t, period) for t in {book[each.key].due for each in work}}
         work = sorted(work, key=lambda x: (book[x.key].customer, x.order, len(x.line), x.line))
-        for _order, own in groupby(work, lambda each: each.order):
-            for each in own:
-                line = book[each.key]
-                what = line.customer, line.order, line.line, board.described(line.item)
-                lines.append(Row((*what, each.quantity, due[line.due])))
-            yield Block(lines)
-            lines = []
+        for customer, own in groupby(work, lambda each: book[each.key].customer):
+            rows = (
+                Row((x.order, x.line, board.described(x.item), x.quantity, due[book[x.key].due]))
+                for x in own
+            )
+            yield Block.under(joined(customer, when), rows)
 
     def _due(self, due: int, period: int) -> str:
         when = day(self.board.due_date(due))
