@@ -6,9 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rollplan.config.records import name_some
-from rollplan.language import N_, _, ngettext
-from rollplan.language.sentences import FORMS
+from rollplan.language import N_, _
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.checker.stock_levels import stock_levels
 from rollplan.models.orders import LineKey, OrderLine
@@ -16,7 +14,7 @@ from rollplan.models.plan import Plan, Run, Shipment
 from rollplan.models.problem import Problem
 from rollplan.models.shelf_life import last_for, lots
 from rollplan.models.state import State
-from rollplan.reports.content.formatting import units
+from rollplan.reports.content.formatting import counted, some_names, units
 
 FORECAST, MINIMUM, STOCK = N_("forecast"), N_("minimum stock"), N_("stock")
 _WORDS = (
@@ -181,13 +179,12 @@ def describe_purposes(parts: list[Purpose], most: int = 4) -> str:
     """Such as "A-17, A-18", or "A-17: 300, forecast: 1,200" where some of it is for no order."""
     orders = [part for part in parts if part.is_order]
     if len(orders) == len(parts):
-        return FORMS["names"](name_some([part.what for part in parts], most))
+        return some_names([part.what for part in parts], most)
     if len(parts) == 1:
         return _word(parts[0].what)
     named = [(part.what, part.quantity) for part in orders]
     if len(orders) >= most:
-        together = ngettext("{count} order", "{count} orders", len(orders))
-        named = [(together.format(count=units(len(orders))), sum(x.quantity for x in orders))]
+        named = [(counted(len(orders), "order"), sum(x.quantity for x in orders))]
     named += ((_word(part.what), part.quantity) for part in parts if not part.is_order)
     return ", ".join(f"{what}: {units(quantity)}" for what, quantity in named)
 

@@ -134,7 +134,7 @@ class _Tab:
                 self._book.cell(self._tab, self._at, at, cell, "ruled")
             else:
                 figure = round(cell, 2)
-                style = "ruled fraction" if figure % 1 else "ruled whole"
+                style = "fraction" if figure % 1 else "whole"
                 self._book.cell(self._tab, self._at, at, figure, style)
         self._end_row(height)
 

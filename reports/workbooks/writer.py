@@ -34,8 +34,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "heading": _RULED | {"bold": True, "bg_color": "#E8E8E8"},
     "note": _PRINTED | {"font_size": 9},
     "ruled": _RULED,
-    "ruled whole": _FIGURE | {"num_format": "#,##0"},
-    "ruled fraction": _FIGURE | {"num_format": "#,##0.0#"},
+    "whole": _FIGURE | {"num_format": "#,##0"},
+    "fraction": _FIGURE | {"num_format": "#,##0.0#"},
     "remarks": _RULED | {"font_size": 9, "valign": "top"},
 }
 _A4, _PORTRAIT = 9, 95
