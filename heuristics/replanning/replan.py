@@ -18,7 +18,12 @@ from rollplan.heuristics.replanning.appraisal import Posed, appraised
 from rollplan.heuristics.replanning.checking import checked_own_plan, checked_plan
 from rollplan.heuristics.replanning.concessions import Terms, with_concessions
 from rollplan.heuristics.replanning.firm_first import with_allowances_that_fit
-from rollplan.heuristics.replanning.fixed_work import fixed_work, merge, open_part
+from rollplan.heuristics.replanning.fixed_work import (
+    fixed_work,
+    less_pinned_spares,
+    merge,
+    open_part,
+)
 from rollplan.heuristics.replanning.policy import AnyPolicy, Policy
 from rollplan.heuristics.replanning.repairs import awaited_repairs, thawed_after_a_repair
 from rollplan.heuristics.replanning.steadiness import steady_plan
@@ -109,6 +114,7 @@ def _attempt(
     # 3. The policy's allowances change the part of the problem that is still open.
     free = lengthened(open_part(problem, fixed), policy, expected.now)
     posed, added = with_allowances(free, policy, previous, expected)
+    posed = less_pinned_spares(problem, fixed, posed)
 
     # 4. Solve. With allowances the search gets all the time, as it does in a simulation.
     method = partial(_solve, policy, previous, stop)

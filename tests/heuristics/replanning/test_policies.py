@@ -53,7 +53,10 @@ def test_frozen_work_moves_off_a_broken_resource_and_leaves_a_cancelled_order():
     plant = foundry(order("A", "valve", 3, 1), order("B", "grate", 2, 1))
     _, plan = again(plant, EDD | {"frozen": 1}, ev.ResourceDown("F1"))
     assert {run.period for run in plan.runs} == {2}
-    assert plan.notes == ("2 frozen runs on F1 could not stay, for lack of hours or of an order.",)
+    assert plan.notes == (
+        "2 frozen runs on F1 could not stay, for lack of hours or of an order.",
+        "The frozen periods will be planned anew once F1 is repaired.",
+    )
     assert work(again(plant, EDD | {"frozen": 1}, ev.OrderCancelled("B"))[1]) == [
         (1, "valve", 3, "frozen")
     ]
