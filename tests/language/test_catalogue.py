@@ -14,7 +14,6 @@ NOT_MESSAGES = {
     "config/sheets/dates.py": "",
     "config/sheets/progress_headers.py": "",
     "config/sheets/schema.py": "",
-    "config/sheets/unpack.py": "#FORMULA!",
     "config/statuses.py": "(?!a status)",
     "config/unit_names.py": "",
     "daemon/": "(daily round|closed (dates|weekdays)|units seen|replan a\\w+)$",

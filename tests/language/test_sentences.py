@@ -9,7 +9,7 @@ from messages import entries, forms
 
 from rollplan.config.files import read_toml
 from rollplan.config.records import Faults, Record, name_some
-from rollplan.config.sheets.headers import Vocabulary
+from rollplan.config.sheets.headers import Vocabulary, table_named
 from rollplan.config.sheets.schema import TABLES
 from rollplan.config.values import AMOUNT
 from rollplan.language import PORTUGUESE, speaking
@@ -119,8 +119,9 @@ def test_the_system_s_and_the_toml_parser_s_words_are_translated(tmp_path):
     assert translated(caught.value).endswith("TOML válido: valor inválido (na linha 1, coluna 8)")
 
 
-def test_a_column_that_a_fault_asks_for_is_read_under_that_name():
+def test_a_table_or_a_column_that_a_fault_asks_for_is_read_under_that_name():
     for table, about in TABLES.items():
+        assert table_named(translated(table, "table_name").partition(" (")[0]) == table
         for name in about.required.replace("|", " ").split():
             found = Vocabulary(table, ()).column(translated(name, "header"))
             assert found and found[1] == name, (table, name)
