@@ -17,7 +17,6 @@ from measuring import ROLLPLAN, measured, megabytes, row
 from rollplan.config.examples import write_example
 
 READS = "api/v1/orders", "api/v1/plans/latest", "api/v1/status", "metrics"
-PARTS = "head", "now", "schedule", "orders?search=so-1", "outlook"
 
 
 @contextmanager
@@ -71,8 +70,6 @@ def under_a_solve(plant: Path) -> None:
             f"median {cuts[49]:.0f} ms, 99th percentile {cuts[98]:.0f} ms",
         )
         settled(client)
-        slowest = max(timed(client, f"page/{part}") for part in PARTS)
-        row("The page's slowest part with 4,000 order lines", f"{1000 * slowest:.0f} ms")
         row(
             "Importing 10,000 order lines",
             f"{timed(client, 'api/v1/orders', lines(5000, 10_000)):.1f} s",

@@ -26,14 +26,18 @@ def open_order_lines(
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> dict[str, Any]:
-    """`order` matches exactly. `search` looks for words in the order, item and customer."""
-    lines = daemon.journal.current().state.orders.values()
-    finds = finder(search)
+    """`order` matches exactly. `search` looks for words in the order, item and customer.
+
+    A line has its order's `chance` of being on time once the latest plan has been simulated.
+    """
+    current, finds = daemon.journal.current(), finder(search)
+    lines, chances = current.state.orders.values(), current.chances
     found = [x for x in lines if order in (None, x.order) and finds(x.order, x.item, x.customer)]
-    return {
-        "items": [order_row(line) for line in found[offset : offset + limit]],
-        "total": len(found),
-    }
+    rows = [
+        order_row(x) | ({"chance": chances[x.order]} if x.order in chances else {})
+        for x in found[offset : offset + limit]
+    ]
+    return {"items": rows, "total": len(found)}
 
 
 @routes.post("/orders", openapi_extra=taking(_EXAMPLE))
@@ -43,6 +47,9 @@ def add_or_update_order_lines(daemon: Daemon, body: Json, new: bool = False) -> 
     With `new`, a line that is open or has been delivered is refused.
     """
     faults = Faults()
+    for entry in body if isinstance(body, list) else ():
+        if isinstance(entry, dict):
+            entry.pop("chance", None)  # A listed line may be sent back.
     drop_echoes(body, lambda: daemon.journal.current().state.orders)
     return take_orders(
         daemon.journal, records_of(body, "order line", faults), faults, new=new

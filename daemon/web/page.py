@@ -18,6 +18,7 @@ from rollplan.daemon.web.files import Options
 from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon
 from rollplan.models.reading import Reading
+from rollplan.reports.content.confidence import describe_confidence
 from rollplan.reports.content.descriptions import describe_savings, whom
 from rollplan.reports.content.floor_reports import describe_report
 from rollplan.reports.content.readings import describe_reading, describe_totals, short_place
@@ -63,7 +64,7 @@ def head(daemon: Daemon) -> HTMLResponse:
     current = daemon.journal.current()
     found, calendar = status(daemon, current), current.plant.calendar
     now = daemon.now() or calendar.begins(current.state.period)
-    played = (found.get("chances") or {}).get("runs")
+    played = found["chances"]["runs"]
     version = found["plan"] and found["plan"]["id"], current.last_event, played, f"{now:%H:%M}"
     return html(
         "head",
@@ -140,5 +141,5 @@ def charge(daemon: Daemon, found: ChargeAnswer) -> HTMLResponse:
 
 
 def _answer(daemon: Daemon, question: str, found: object) -> HTMLResponse:
-    helpers = {"whom": whom, "describe_savings": describe_savings}
+    helpers = {each.__name__: each for each in (whom, describe_savings, describe_confidence)}
     return html("answers", question=question, found=found, plant=daemon.journal.plant, **helpers)

@@ -11,6 +11,7 @@ from rollplan.daemon.service import Service
 from rollplan.daemon.storage.plan_versions import PlanVersion
 from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon, Offset
+from rollplan.language import _
 from rollplan.models.lateness import Outlook
 from rollplan.reports.content.board import Board
 from rollplan.reports.content.days import weeks
@@ -47,12 +48,20 @@ def _latest(daemon: Service) -> tuple[Board, PlanVersion] | None:
     return (board, version) if board and version and board.periods else None
 
 
+def _basis_of_chances(daemon: Service, board: Board) -> str:
+    if not board.chances or not (found := daemon.chances.of(daemon.journal.current())):
+        return ""
+    runs = _("A chance is the share of {runs} simulated runs of this plan with the order on time.")
+    return f"{runs.format(runs=found.runs)} {daemon.fitted.basis()}"
+
+
 @routes.get("/now")
 def today(daemon: Daemon) -> HTMLResponse:
     if not (latest := _latest(daemon)):
         return html("no_plan")
     (board, version), now = latest, daemon.now()
-    return html("now", board=board, now=now, work=todays_work(board, now), plan_id=version.id)
+    work, basis = todays_work(board, now), _basis_of_chances(daemon, board)
+    return html("now", board=board, now=now, work=work, plan_id=version.id, basis=basis)
 
 
 @routes.get("/week")
@@ -98,9 +107,14 @@ def orders(daemon: Daemon, search: str = "", show: str = "", offset: Offset = 0)
         if (not show or show == board.status_of(x))
         and finds(x.line.order, x.line.customer, board.described(x.line.item))
     ]
-    closed = not found and search.strip() and _past_of(daemon, search.strip())
-    listing = Listing.of(sorted(found, key=_by_due_date), offset)
-    return html("orders", board=board, listing=listing, closed=closed and search.strip())
+    name = search.strip()
+    return html(
+        "orders",
+        board=board,
+        listing=Listing.of(sorted(found, key=_by_due_date), offset),
+        unlisted=name if name and not found and _past_of(daemon, name) else None,
+        basis=_basis_of_chances(daemon, board),
+    )
 
 
 def _by_due_date(outlook: Outlook) -> tuple[int, str]:
@@ -113,7 +127,8 @@ def story_of_an_order(daemon: Daemon, order: str = "") -> HTMLResponse:
         return html("no_plan")
     board = latest[0]
     story, past = order_story(board, order), _past_of(daemon, order)
-    return html("order", board=board, order=order, story=story, past=past)
+    basis = _basis_of_chances(daemon, board)
+    return html("order", board=board, order=order, story=story, past=past, basis=basis)
 
 
 def _past_of(daemon: Service, order: str) -> list[tuple[datetime, object]]:

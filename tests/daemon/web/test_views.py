@@ -1,11 +1,11 @@
 """The week, the stock and the orders, on a desk and on a phone, in a real browser."""
 
-from dataclasses import replace
+import re
 from datetime import date
 
 import pytest
 from build import foundry, named, order
-from daemons import made, ship
+from daemons import inline, made, ship
 from playwright.sync_api import expect
 
 from rollplan.models.forecast import Forecast
@@ -95,10 +95,16 @@ def part(daemon, name, **query):
 def test_an_order_s_chance_is_in_the_list_and_the_story(start):
     daemon = start(foundry(order("A", "valve", 6, 1)))
     daemon.tick()
-    current = daemon.journal.current()
-    vars(current)["board"] = replace(current.board, chances={"A": 0.62})
+    daemon.service.twin_worker.run = inline
+    before = re.search('data-version="[^"]*"', part(daemon, "head"))[0]
+    for _ in range(5):
+        daemon.service.chances.tick()
+    assert before not in part(daemon, "head")
+    daemon.journal.show_chances(1, {"A": 0.62})
     for text in part(daemon, "now"), part(daemon, "orders"), part(daemon, "order", order="A"):
-        assert "62%" in text
+        assert "62%" in text and "of 5 simulated runs" in text
+    (listed,) = daemon.get("/orders")["items"]
+    assert (listed["chance"], daemon.post("/orders", listed)["unchanged"]) == (0.62, 1)
 
 
 def test_a_delivered_order_keeps_its_story_and_others_have_none(start):
