@@ -8,7 +8,6 @@ from typing import Literal
 from fastapi import APIRouter, HTTPException, Request
 from fastapi.responses import FileResponse, HTMLResponse
 
-from rollplan.daemon.intake.corrections.reversals import standing_reports
 from rollplan.daemon.intake.uploads import take_file
 from rollplan.daemon.status import status
 from rollplan.daemon.web import views
@@ -20,10 +19,8 @@ from rollplan.daemon.web.requests import Daemon
 from rollplan.models.reading import Reading
 from rollplan.reports.content.confidence import describe_confidence
 from rollplan.reports.content.descriptions import describe_savings, whom
-from rollplan.reports.content.floor_reports import describe_report
 from rollplan.reports.content.readings import describe_reading, describe_totals, short_place
 from rollplan.reports.html import pages
-from rollplan.reports.html.gantt import Gantt
 
 routes = APIRouter(include_in_schema=False)
 routes.include_router(views.routes)
@@ -36,7 +33,6 @@ _LOADED = {
 }
 """In this order, so that each may build on those before it."""
 _STATIC = _LOADED | {"plotly.js": pages.plotly_file()}
-_ROWS = 50
 
 
 @routes.get("/")
@@ -76,35 +72,6 @@ def head(daemon: Daemon) -> HTMLResponse:
         version=" ".join(map(str, version)),
         calendar=calendar,
     )
-
-
-@routes.get("/page/forms")
-def forms(daemon: Daemon) -> HTMLResponse:
-    current = daemon.journal.current()
-    due = current.plant.calendar.due_date(current.state.period)
-    return html("forms", plant=current.plant, due=due, timed=isinstance(due, datetime))
-
-
-@routes.get("/page/reports")
-def latest_reports(daemon: Daemon) -> HTMLResponse:
-    zone = daemon.journal.plant.calendar.begins(1).tzinfo
-    with daemon.journal.store.reading() as records:
-        found = standing_reports(records, _ROWS)
-    latest = [
-        (x[-1].number, x[-1].entry.at.astimezone(zone), describe_report([y.entry.event for y in x]))
-        for x in found
-    ]
-    return html("reports", latest=latest)
-
-
-@routes.get("/page/schedule")
-def schedule(daemon: Daemon, first: int = 0) -> HTMLResponse:
-    current = daemon.journal.current()
-    board, version = current.board, current.version
-    if board is None or version is None or not board.periods:
-        return html("no_plan")
-    gantt = Gantt.of(board, daemon.now(), first)
-    return html("schedule", board=board, gantt=gantt, plan_id=version.id)
 
 
 @routes.get("/page/ask")

@@ -148,9 +148,10 @@ def stock(daemon: Daemon, search: str = "", show: str = "", offset: Offset = 0) 
     found = [
         x
         for name, x in item_stocks(board).items()
-        if (show in x.troubles if show else search or not x.is_idle)
-        and finds(name, x.item.description, *x.item.materials)
+        if finds(name, x.item.description, *x.item.materials)
+        and (show in x.troubles if show else search or not x.is_idle)
     ]
+    found.sort(key=lambda x: min(x.troubles.values(), default=board.periods.stop))
     return html(
         "stock",
         board=board,

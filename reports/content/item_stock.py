@@ -2,17 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property, lru_cache
+from itertools import accumulate
+from operator import sub
 from typing import Literal, NamedTuple
 
 from rollplan.heuristics.replanning.allowances.expected_demand import EXPECTED
 from rollplan.models.amounts import TOLERANCE
+from rollplan.models.checker.stock_levels import Level
 from rollplan.models.plant import Item
 from rollplan.models.shelf_life import Lot, lots
 from rollplan.reports.content.board import Board
+from rollplan.reports.content.purposes import open_shipments
 
 Trouble = Literal["short", "below", "expires"]
 
@@ -43,6 +47,18 @@ class Cover(NamedTuple):
     """It lasts beyond the plan, so these are the plan's days."""
 
 
+class _Flows(NamedTuple):
+    """One item's units, with a figure for each period of the board."""
+
+    made: Sequence[float]
+    due: Sequence[float]
+    shipped: Sequence[float]
+    expected: Sequence[float]
+    estimated: Sequence[float]
+    served: Sequence[float]
+    """What has shipped, but counted no sooner than it is due."""
+
+
 @dataclass(frozen=True)
 class ItemStock:
     """One item's stock, now and at the end of each period."""
@@ -50,13 +66,16 @@ class ItemStock:
     item: Item
     lots: list[Lot]
     """What is in hand, with the first to expire first."""
-    periods: list[StockPeriod]
-    cover: Cover | None
-    """None: nothing is wanted within the plan."""
+    _span: range
+    _days: Sequence[float]
+    """When each period begins, and the one after the last, in days from the first."""
+    _flows: _Flows
+    _levels: Sequence[Level]
+    """The checker's, for an item that is sold from stock or that may expire."""
 
     @property
     def now(self) -> float:
-        return sum(lot.units for lot in self.lots)
+        return sum((lot.units for lot in self.lots), 0.0)
 
     @property
     def expiring(self) -> dict[int, float]:
@@ -68,94 +87,121 @@ class ItemStock:
 
     @property
     def lowest(self) -> float:
-        return min(self.now, *(each.stock for each in self.periods))
+        return min(self.now, *self._stocks)
 
     @property
     def beyond_orders(self) -> float:
-        return self.total("expected") + self.total("estimated")
+        return sum(self._flows.expected) + sum(self._flows.estimated)
 
     @property
     def is_idle(self) -> bool:
-        return not (self.lots or self.cover or self.item.min_stock or self.total("made"))
+        return not (self.lots or self.item.min_stock or any(map(any, self._flows)))
+
+    @cached_property
+    def periods(self) -> list[StockPeriod]:
+        columns = *self._flows[:-1], self._expired, self._stocks, self._shorts
+        return [StockPeriod._make(row) for row in zip(self._span, *columns, strict=True)]
 
     def total(self, column: str) -> float:
         return sum((getattr(each, column) for each in self.periods), 0.0)
 
-    def is_below(self, period: StockPeriod) -> bool:
-        return period.stock < self.item.min_stock - TOLERANCE
+    def is_below(self, stock: float) -> bool:
+        return stock < self.item.min_stock - TOLERANCE
 
     @cached_property
     def troubles(self) -> dict[Trouble, int]:
         """Each with the first period that has it."""
-        found: dict[Trouble, int] = {}
-        for each in self.periods:
-            if each.short > TOLERANCE:
-                found.setdefault("short", each.period)
-            if self.is_below(each):
-                found.setdefault("below", each.period)
-            if each.expired > TOLERANCE:
-                found.setdefault("expires", each.period)
-        return found
+        amounts: dict[Trouble, Sequence[float]] = {
+            "short": self._shorts,
+            "below": [level.below_minimum for level in self._levels],
+            "expires": self._expired,
+        }
+        return {
+            trouble: next(t for t, x in zip(self._span, own, strict=True) if x > TOLERANCE)
+            for trouble, own in amounts.items()
+            if max(own, default=0.0) > TOLERANCE
+        }
+
+    @cached_property
+    def cover(self) -> Cover | None:
+        """None if nothing is wanted within the plan. What expires too soon covers nothing."""
+        left, days, wanted_ever = [lot.units for lot in self.lots], self._days, False
+        for at, each in enumerate(self.periods):
+            lacking = wanted = each.due + each.expected + each.estimated
+            if wanted <= TOLERANCE:
+                continue
+            for position, lot in enumerate(self.lots):
+                taken = min(lacking, left[position]) if lot.last >= each.period else 0.0
+                left[position], lacking = left[position] - taken, lacking - taken
+            if lacking > TOLERANCE:
+                lasts = days[at] + (days[at + 1] - days[at]) * (1 - lacking / wanted)
+                return Cover(lasts if self.lots else 0.0, at_least=False)
+            wanted_ever = True
+        return Cover(days[-1], at_least=True) if wanted_ever else None
+
+    @property
+    def _expired(self) -> list[float]:
+        return [level.expired for level in self._levels] or [0.0] * len(self._span)
+
+    @cached_property
+    def _stocks(self) -> list[float]:
+        if self._levels:
+            return [level.stock for level in self._levels]
+        changes = map(sub, self._flows.made, self._flows.shipped)
+        return [x if x > 0 else 0.0 for x in accumulate(changes, initial=self.now)][1:]
+
+    @cached_property
+    def _shorts(self) -> list[float]:
+        owed = accumulate(map(sub, self._flows.due, self._flows.served))
+        ready = self._stocks
+        if self.item.lead_time:
+            ready = [max(0.0, x - self._unfinished(at)) for at, x in enumerate(ready)]
+        shorts = [x if x > 0 else 0.0 for x in map(sub, owed, ready)]
+        for at, level in enumerate(self._levels):
+            shorts[at] += level.unmet
+        return shorts
+
+    def _unfinished(self, at: int) -> float:
+        """What is still cooling or in quarantine at the end of the period at this position."""
+        since = at + 1 - self.item.lead_time
+        earlier = (lot.units for lot in self.lots if lot.made >= max(1, self._span.start + since))
+        return sum(earlier) + sum(self._flows.made[max(0, since) : at + 1])
 
 
 @lru_cache(maxsize=1)
 def item_stocks(board: Board) -> dict[str, ItemStock]:
-    """Those with the earliest trouble come first, and then as in the plant's files."""
-    plan, lines, first = board.plan, board.state.orders, board.periods[0]
+    """In the order of the plant's files."""
+    plant, plan, lines, span = board.plant, board.plan, board.state.orders, board.periods
+    nothing = (0.0,) * len(span)
 
-    def totals(rows: Iterable[tuple[str, int, float]]) -> dict[tuple[str, int], float]:
-        found: dict[tuple[str, int], float] = defaultdict(float)
+    def by_item(rows: Iterable[tuple[str, int, float]]) -> dict[str, list[float]]:
+        """What is from before the first period counts in it."""
+        found: dict[str, list[float]] = defaultdict(lambda: list(nothing))
         for item, period, units in rows:
-            found[item, max(first, period)] += units
+            if period < span.stop:
+                found[item][max(0, period - span.start)] += units
         return found
 
-    shipments = [each for each in plan.shipments if each.key in lines]
-    made = totals((run.item, run.period, run.quantity) for run in plan.runs)
-    due = totals((line.item, line.due, line.open) for line in lines.values())
-    shipped = totals((each.item, each.period, each.quantity) for each in shipments)
-    served = totals((x.item, max(x.period, lines[x.key].due), x.quantity) for x in shipments)
-    estimated = totals(
-        (line.item, int(line.line), line.quantity)
-        for line in plan.internal_orders
-        if line.order == EXPECTED and line.line.isdigit() and int(line.line) >= first
+    shipments = list(open_shipments(board.state, plan))
+    estimates = (x for x in plan.internal_orders if x.order == EXPECTED and x.line.isdigit())
+    flows = (
+        by_item((run.item, run.period, run.quantity) for run in plan.runs),
+        by_item((line.item, line.due, line.open) for line in lines.values()),
+        by_item((each.item, each.period, each.quantity) for each in shipments),
+        by_item((x, t, n) for x, own in board.problem.sales.items() for t, n in own.items()),
+        by_item((x.item, int(x.line), x.quantity) for x in estimates if int(x.line) in span),
+        by_item((x.item, max(x.period, lines[x.key].due), x.quantity) for x in shipments),
     )
-    begins = [board.plant.calendar.begins(t) for t in (*board.periods, board.periods.stop)]
+    begins = [plant.calendar.begins(period) for period in (*span, span.stop)]
     days = [(moment - begins[0]) / timedelta(1) for moment in begins]
-    found = []
-    for name, item in board.plant.items.items():
-        held = sorted(lots(board.plant, board.state, name, board.state.stock_of(name)))
-        levels = {level.period: level for level in board.levels.get(name, ())}
-        expected = board.problem.sales.get(name, {})
-        stock, owed, periods = sum((lot.units for lot in held), 0.0), 0.0, []
-        for t in board.periods:
-            at, level = (name, t), levels.get(t)
-            more, less = made.get(at, 0.0), shipped.get(at, 0.0)
-            stock = level.stock if level else max(0.0, stock + more - less)
-            owed += due.get(at, 0.0) - served.get(at, 0.0)
-            wanted = due.get(at, 0.0), less, expected.get(t, 0.0), estimated.get(at, 0.0)
-            expired, unmet = (level.expired, level.unmet) if level else (0.0, 0.0)
-            finishing = range(max(1, t - item.lead_time + 1), t + 1)
-            unfinished = sum(made.get((name, x), 0.0) for x in finishing)
-            unfinished += sum(lot.units for lot in held if lot.made in finishing)
-            short = max(0.0, owed - max(0.0, stock - unfinished)) + unmet
-            periods.append(StockPeriod(t, more, *wanted, expired, stock, short))
-        found.append(ItemStock(item, held, periods, _cover(held, periods, days)))
-    found.sort(key=lambda each: min(each.troubles.values(), default=board.periods.stop))
-    return {each.item.name: each for each in found}
-
-
-def _cover(held: list[Lot], periods: list[StockPeriod], days: list[float]) -> Cover | None:
-    """`days` says when each period begins. What expires before it is wanted covers nothing."""
-    left, wanted_ever = [lot.units for lot in held], False
-    for at, each in enumerate(periods):
-        lacking = wanted = each.due + each.expected + each.estimated
-        if wanted <= TOLERANCE:
-            continue
-        for position, lot in enumerate(held):
-            taken = min(lacking, left[position]) if lot.last >= each.period else 0.0
-            left[position], lacking = left[position] - taken, lacking - taken
-        if lacking > TOLERANCE:
-            lasts = days[at] + (days[at + 1] - days[at]) * (1 - lacking / wanted)
-            return Cover(lasts if held else 0.0, at_least=False)
-        wanted_ever = True
-    return Cover(days[-1], at_least=True) if wanted_ever else None
+    return {
+        name: ItemStock(
+            item,
+            sorted(lots(plant, board.state, name, board.state.stock_of(name))),
+            span,
+            days,
+            _Flows._make(each.get(name, nothing) for each in flows),
+            board.levels.get(name, ()),
+        )
+        for name, item in plant.items.items()
+    }

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.lateness import Outlook
-from rollplan.models.orders import OrderLine
+from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plan import Run
 from rollplan.reports.content.board import Board, LineStatus
-from rollplan.reports.content.purposes import sources
+from rollplan.reports.content.purposes import open_shipments, sources
 
 _WORST_FIRST: tuple[LineStatus, ...] = "late", "at risk", "later", "on time"
 
@@ -56,10 +56,8 @@ def order_story(board: Board, order: str) -> OrderStory | None:
         return None
     first, items = board.periods[0], board.plant.items
     found = sources(board.problem, board.plan, {x.line.item for x in own} & items.keys())
-    shipments: dict[object, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for each in sorted(
-        (x for x in board.plan.shipments if x.order == order), key=lambda x: x.period
-    ):
+    shipments: dict[LineKey, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for each in (x for x in open_shipments(board.state, board.plan) if x.order == order):
         shipments[each.key][max(first, each.period)] += each.quantity
     obstacles = {(x.order, x.line, x.item): x.reason for x in board.plan.unplanned}
     stories = []

@@ -125,7 +125,7 @@ def test_stock_against_its_minimum_the_forecast_and_its_dates():
     )
     guess = OrderLine("(expected demand)", "2", "cola", 100, 4)
     found = item_stocks(board_of(with_item(plant, "lemon", min_stock=10), internal_orders=(guess,)))
-    lemon, cola = found.values()
+    cola, lemon = found.values()
     assert [(x.expected, x.stock, x.short) for x in lemon.periods] == [
         (12, 18, 0),
         (12, 6, 0),
