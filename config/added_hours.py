@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from rollplan.config.working_hours import MIDNIGHT, MINUTE, usual_week
@@ -43,13 +44,15 @@ def joined(rows: Iterable[Stretch], added: Sequence[Stretch]) -> tuple[Stretch, 
 
 def hours_table(plant: Plant, periods: range) -> WorkingHours:
     """The plant's own, or one that says of these periods what `hours` and `closed` do."""
-    calendar = plant.calendar
-    if calendar.working_hours:
-        return calendar.working_hours
+    return plant.calendar.working_hours or _as_table(plant.calendar, plant.resources, periods)
+
+
+@lru_cache(maxsize=512)
+def _as_table(calendar: Calendar, resources: tuple[str, ...], periods: range) -> WorkingHours:
     rows = usual_week(calendar)
     if len(set(calendar.stated_hours)) > 1 or (calendar.length != WEEK and DAY % calendar.length):
         rows += _day_by_day(calendar, range(periods.start - WEEK // calendar.length, periods.stop))
-    hours = WorkingHours(tuple(rows), plant.resources)
+    hours = WorkingHours(tuple(rows), resources)
     tabled = replace(calendar, working_hours=hours, stated_hours=())
     if calendar.length not in (min(calendar.length, DAY), WEEK) or any(
         calendar.hours(t) > tabled.hours(tabled.last_period_by(calendar.step_of(t))) + 1.01

@@ -14,7 +14,7 @@ from rollplan.simulator.result import Service
 from rollplan.simulator.what_if.outcome import Outcome
 from rollplan.simulator.what_if.question import Question
 
-CONFIDENCE = 0.95
+CONFIDENCE, _FALSE_DISCOVERIES = 0.95, 0.1
 _FEWEST = 3
 """Fewer runs may agree by accident, and would then give an interval of no width."""
 
@@ -118,7 +118,7 @@ class Comparison:
     def orders(self) -> list[OrderEffect]:
         """Those that are added, and those whose chance differs, the greatest change first."""
         runs, clear = len(self.pairs), self._clearly_moved()
-        before, after = (Counter(x for pair in self.pairs for x in pair[n].late) for n in range(2))
+        before, after = _times_late(self.pairs)
         last = self.question.changed.periods[-1]
         due = {line.order for line in self.question.orders if line.due <= last}
         found = [
@@ -135,18 +135,18 @@ class Comparison:
         return found
 
     def _clearly_moved(self) -> set[str]:
-        """By a sign test of each order, with Benjamini and Hochberg's allowance for their number.
+        """By a test of each order, with Benjamini and Hochberg's allowance for their number.
 
-        In an exact pair, it has to move the same way in all but one of the checks.
+        The test leaves the pairing out, which only makes it more careful. In an exact pair, an
+        order has to move the same way in all but one of the checks.
         """
         every = *self.pairs, *self.checks
-        saved = Counter(x for as_is, changed in every for x in as_is.late - changed.late)
-        lost = Counter(x for as_is, changed in every for x in changed.late - as_is.late)
-        moved = {*saved, *lost} - self._added
+        before, after = _times_late(every)
+        moved = {x for pair in every for x in pair[0].late ^ pair[1].late} - self._added
         if self.exact:
-            return {x for x in moved if abs(saved[x] - lost[x]) >= len(every) - bool(self.checks)}
-        ranked = sorted((_sign_test(saved[x], lost[x]), x) for x in moved)
-        allowed = (1 - CONFIDENCE) / max(1, len(ranked))
+            return {x for x in moved if abs(before[x] - after[x]) >= len(every) - bool(self.checks)}
+        ranked = sorted((_fishers_test(before[x], after[x], len(every)), x) for x in moved)
+        allowed = _FALSE_DISCOVERIES / max(1, len(ranked))
         count = max((n for n, (p, _) in enumerate(ranked, 1) if p <= n * allowed), default=0)
         return {name for _, name in ranked[:count]}
 
@@ -200,7 +200,12 @@ def _differences(measure: Measure, pairs: Sequence[Pair]) -> list[float]:
     return [after - before for before, after in both if before is not None and after is not None]
 
 
-def _sign_test(ups: int, downs: int) -> float:
-    """The chance of so uneven a split, either way, if both were equally likely."""
-    tail = sum(math.comb(ups + downs, n) for n in range(min(ups, downs) + 1))
-    return min(1.0, 2 * tail / (1 << (ups + downs)))
+def _times_late(pairs: Sequence[Pair]) -> list[Counter[str]]:
+    return [Counter(x for pair in pairs for x in pair[side].late) for side in range(2)]
+
+
+def _fishers_test(late: int, other: int, runs: int) -> float:
+    """The chance that two alike sides would split their late runs so unevenly, either way."""
+    both = late + other
+    tail = sum(math.comb(runs, n) * math.comb(runs, both - n) for n in range(min(late, other) + 1))
+    return min(1.0, 2 * tail / math.comb(2 * runs, both))

@@ -62,7 +62,7 @@
 
   document.addEventListener("shown", ({ target }) => target.id === "view" && attempt(showAnswers));
   document.addEventListener("change", ({ target }) => {
-    if (target.dataset.reveals) target.closest(".change").querySelector("fieldset").disabled = !target.checked;
+    if (target.dataset.reveals) target.closest(".option").querySelector("fieldset").disabled = !target.checked;
   });
   document.addEventListener("submit", ({ target: form }) => {
     if (form.matches("#what-if-form")) working(form, () => askWhatIf(form));

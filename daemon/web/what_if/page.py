@@ -21,7 +21,7 @@ from rollplan.reports.content.what_if import findings
 from rollplan.reports.content.what_if.changes import described
 from rollplan.reports.content.what_if.edits import edits, hours_edits
 from rollplan.reports.html.what_if_chart import backlog_chart
-from rollplan.simulator.what_if.changes import Changes
+from rollplan.simulator.what_if.changes import RESOURCES, Changes
 from rollplan.simulator.what_if.question import Question
 
 page_routes = APIRouter(prefix="/page", include_in_schema=False)
@@ -137,4 +137,8 @@ def _applied(daemon: Service, question: Question, identity: str, with_hours: boo
     elif with_hours and after != before:
         text = _("Plans still cover {count} periods, so for now they end a little sooner.")
         said.append(text.format(count=before))
+    if question.changes.settings.keys() & {"plant", *RESOURCES} or (
+        question.hours and not with_hours
+    ):
+        said.append(_("The rest is for you to edit in the plant's files."))
     return " ".join(said)

@@ -57,14 +57,14 @@ def _orders(found: Comparison) -> Iterator[str]:
             len(lost),
         )
         yield text.format(count=number(len(lost)), names=some_names(lost))
-    if unclear and not (saved or lost):
-        yield _("The runs cannot tell whether any one order is saved or lost.")
-    elif not (saved or lost):
-        yield _("No open order is saved or lost.")
     late = found.late_orders
     if late.verdict in ("lower", "higher") and not found.exact:
         text = _("On average {after} of the open orders are late, in place of {before}.")
         yield text.format(before=_count(late.as_is or 0), after=_count(late.changed or 0))
+    if unclear and not (saved or lost):
+        yield _("The runs cannot tell whether any one order is saved or lost.")
+    elif not (saved or lost):
+        yield _("No open order is saved or lost.")
     for added in [x for x in found.orders if x.verdict == "added"][:5]:
         if len(found.pairs) > 1:
             text = _("The new order {order} is on time in {count} of {runs} runs.")
