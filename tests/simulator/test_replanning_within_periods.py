@@ -5,11 +5,16 @@ from datetime import UTC, timedelta
 
 import pytest
 from build import MONDAY, bottler, foundry, moulding_shop, named, order
+from random_plants import KINDS
+from shop_floor_plants import shop_floor_plant
 
-from rollplan import State, replan
-from rollplan.heuristics.replanning.policy import Policy
+from rollplan import Run, State, replan
+from rollplan.heuristics.replanning.policy import TRIGGERS, Policy
 from rollplan.models import events as ev
+from rollplan.models.checker import check
 from rollplan.models.plant import Line
+from rollplan.models.problem import Problem
+from rollplan.models.working_time.calendar import in_period
 from rollplan.simulator.loop import play
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.start import Start
@@ -123,3 +128,43 @@ def test_a_repair_that_is_under_way_at_the_start_takes_the_scenarios_time():
         (5, ev.ResourceUp("L1")),
         (7, ev.Produced("L1", "cola", 20)),
     ]
+
+
+@pytest.mark.parametrize("method", ["edd", "auto", "mip"])
+def test_a_shift_that_has_begun_takes_more_of_its_alloy_and_no_other(method):
+    plant = moulding_shop(order("A", "drum", 8, 1))
+    state, policy = State.opening(plant), {"method": method, "effort": 5}
+    rush = (order(x, x, 4, 1, late_cost=cost) for x, cost in (("drum", 100), ("hub", 1000)))
+    later = state.after(map(ev.OrderPlaced, rush))
+    plan = replan(plant, later, replan(plant, state, None, policy), policy, now=at(1))
+    today = [(run.item, run.quantity) for run in plan.runs if run.period == 1]
+    assert ({item for item, _ in today}, sum(n for _, n in today)) == ({"drum"}, pytest.approx(12))
+
+
+def test_the_checker_refuses_another_alloy_in_a_shift_that_has_begun():
+    problem = Problem.of(moulding_shop(order("A", "drum", 8, 1)))
+    runs = [Run("M1", 1, 1, "grey", "drum", 8)]
+    verdicts = (check(replace(problem, alloys_begun={1: x}), runs, []) for x in ("grey", "ductile"))
+    assert [[x.rule for x in verdict.breaches] for verdict in verdicts] == [[], ["one-alloy"]]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_floor_keeps_its_hours_and_limits_however_often_the_plan_changes(kind):
+    rough = {"like": "unreliable", "breakdowns": {"mtbf_hours": 10, "mttr_hours": 2}}
+    rough |= {"orders": {"demand": 1.5, "rush_share": 0.3, "daytime_share": 0.5}}
+    policy, plans = Policy.load({"method": "edd", "on": list(TRIGGERS)}, kind), 0
+    for seed in range(4):
+        plant, steps = shop_floor_plant(kind, seed), []
+        play(Scenario.load(rough, plant), policy, 4, seed, watch=steps.append)
+        for step in steps:
+            period, events = step.row.period, [each.event for each in step.timed_events]
+            assert [x.at for x in step.timed_events] == sorted(x.at for x in step.timed_events)
+            for spent in (x for x in events if isinstance(x, ev.TimeSpent)):
+                hours = spent.working + spent.changing_over + spent.down
+                assert hours <= plant.calendar.hours(period, spent.resource) + 0.01, plant.name
+            made = [x for x in events if isinstance(x, ev.Produced | ev.Scrapped)]
+            for limit in plant.limits:
+                used = sum(x.quantity * limit.takes.get(x.item, 0) for x in made)
+                assert used <= in_period(limit.most, period) + 0.01, plant.name
+            plans += step.row.replans
+    assert plans > 40
