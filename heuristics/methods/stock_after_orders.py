@@ -34,8 +34,7 @@ def with_orders_dearer(plain: Problem, more: list[OrderLine]) -> Problem:
     rates = defaultdict[str, float](float)
     for line in more:
         rates[line.item] = max(rates[line.item], line.late_cost or 0.0)
-    worth = sum(line.open * (line.late_cost or 0.0) for line in more) / len(plain.periods)
-    lines = []
+    worth, lines = _worth(plain, more), []
     for line in plain.lines:
         rate = plant.late_cost(line, line.due)
         if line.key in missing and rate:
@@ -49,6 +48,8 @@ def with_dates_kept(plain: Problem, more: list[OrderLine], firm: Plan) -> Proble
     """Each shipment of the plan for the `firm` orders alone becomes a date that has to be kept.
 
     What the stock in hand covers of them is left out with that stock, so nothing else can take it.
+    A search pays for a missed date by the unit. So a date for few units is made dear, or the search
+    would give its time to the stock, and the checker would refuse all that it found.
     """
     parts: dict[LineKey, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for each in firm.shipments:
@@ -63,12 +64,15 @@ def with_dates_kept(plain: Problem, more: list[OrderLine], firm: Plan) -> Proble
         if line.open - (served := sum(parts[line.key].values())) > TOLERANCE:
             others.append(replace(line, shipped=line.shipped + served))
     stock, kept, aside = dict(plain.state.stock), [], 0.0
+    worth = _worth(plain, more)
     for line in sorted(dated, key=lambda line: line.due):
         held, lead_time = stock.get(line.item, NO_STOCK), plain.plant.items[line.item].lead_time
         if (units := min(line.open, held.finished(line.release, line.due - lead_time))) > 0:
             stock[line.item] = held.minus(units, line.release)
             aside += units * (line.due > plain.periods[0])
-        kept += [replace(line, shipped=units)] * (line.open - units > TOLERANCE)
+        if (missing := line.open - units) > TOLERANCE:
+            rate = max(plain.plant.late_cost(line, line.due), worth / missing)
+            kept.append(replace(line, shipped=units, late_cost=rate))
     rest = replace(
         plain, state=replace(plain.state, stock={k: x for k, x in stock.items() if x.layers})
     )
@@ -78,6 +82,11 @@ def with_dates_kept(plain: Problem, more: list[OrderLine], firm: Plan) -> Proble
 def real_shipments(problem: Problem, posed: Plan) -> list[Shipment]:
     whole = (replace(each, line=each.line.partition(_PART)[0]) for each in posed.shipments)
     return [each for each in whole if each.key in problem.state.orders]
+
+
+def _worth(plain: Problem, more: list[OrderLine]) -> float:
+    """What it costs to put a period's share of the stock off by a period."""
+    return sum(line.open * (line.late_cost or 0.0) for line in more) / len(plain.periods)
 
 
 def _missing(plain: Problem) -> dict[LineKey, float]:
