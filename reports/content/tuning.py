@@ -1,11 +1,13 @@
 """What tuning found, in words. The terminal and the policy's file say the same."""
 
+import json
 import math
 from collections.abc import Iterator
 
 from rollplan.language import _, ngettext, pgettext
 from rollplan.reports.content.formatting import money, number, percent
 from rollplan.simulator.tuning.confirmation import CONFIDENCE, Confirmation
+from rollplan.simulator.tuning.space import Level
 from rollplan.simulator.tuning.tuner import Tuning
 from rollplan.simulator.tuning.window import Window
 
@@ -20,7 +22,7 @@ def verdict(tuning: Tuning) -> str:
         text = _("{policy} is kept: on fresh seeds, the best candidate was not clearly cheaper.")
     elif tuning.interrupted or not tuning.pace:
         text = _("{policy} is kept: the tuning has not been finished.")
-    elif tuning.errors and (tuning.winner or not tuning.tried):
+    elif tuning.errors:
         text = _("{policy} is kept: runs failed.")
     elif tuning.winner or not tuning.tried:
         text = _("{policy} is kept: the time was too short to find and confirm a better one.")
@@ -47,7 +49,7 @@ def measurements(tuning: Tuning) -> Iterator[tuple[str, str]]:
         ).format(count=number(tuning.tried), runs=runs, seed=task.seed)
         yield pgettext("tuning", "Search"), _at_effort(tried, tuning.searched_at)
     if tuning.winner:
-        changes = (f"{name} = {str(value).lower()}" for name, value in tuning.winner)
+        changes = (f"{name} = {as_written(value)}" for name, value in tuning.winner)
         yield pgettext("tuning", "Best candidate"), ", ".join(changes)
     if found := tuning.confirmation:
         seeds = _("{count} fresh seeds").format(count=found.difference.count)
@@ -121,6 +123,11 @@ def what_resuming_met(changed: str) -> str:
         ),
         "version": _("The stored runs were made by another rollplan, so they are not used."),
     }[changed]
+
+
+def as_written(value: Level) -> str:
+    """In a policy's file."""
+    return json.dumps(value)
 
 
 def _at_effort(text: str, effort: int | None) -> str:

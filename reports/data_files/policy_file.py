@@ -5,7 +5,7 @@ from textwrap import wrap
 import tomlkit
 
 from rollplan.language import _
-from rollplan.reports.content.tuning import cautions, measurements, verdict
+from rollplan.reports.content.tuning import as_written, cautions, measurements, verdict
 from rollplan.simulator.tuning.tuner import Tuning
 
 _WIDTH = 98
@@ -21,11 +21,11 @@ def policy_file(tuning: Tuning) -> str:
     for caution in cautions(tuning):
         lines += ["", *_wrapped(caution)]
     document = tomlkit.document()
-    settings = space.settings | tuning.changes
+    settings = space.content(tuning.changes)
     for name in sorted(settings, key=lambda name: isinstance(settings[name], dict)):
         value = tomlkit.item(settings[name])
         if name in tuning.changes:
-            value.comment(_("was {value}").format(value=tomlkit.item(space.was(name)).as_string()))
+            value.comment(_("was {value}").format(value=as_written(space.was(name))))
         document[name] = value
     return "".join(f"# {line}".rstrip() + "\n" for line in lines) + "\n" + document.as_string()
 

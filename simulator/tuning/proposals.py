@@ -34,7 +34,7 @@ class Proposals:
         self._open: dict[Point, Trial] = {}
         self._steps: Counter[Step] = Counter()
         """How often each has been tried since it last paid."""
-        self._guesses = deque([space.nearest(Policy.load("default", space.kind))])
+        self._guesses = deque([space.point_of(Policy.load("default", space.kind))])
         self._add(space.origin)
         self.score(space.origin, 0.0)
 

@@ -39,13 +39,14 @@ class Race:
         for number in count():
             field = min(max(self.tried // 4, _LEAST_FIELD), _MOST_FIELD)
             seeds = list(self._seeds[: min(_FIRST_SEEDS + 2 * number, _MOST_SEEDS)])
+            # Other seeds come first each time, or the same two would choose all who go on.
             turn = (-2 if number < _MOST_SEEDS // 2 else 2 * number) % len(seeds)
             candidates = self._proposals.next(self.leader, field)
             if not candidates or not self._round(candidates, seeds[turn:] + seeds[:turn]):
                 return
 
     def _round(self, candidates: list[Point], seeds: Sequence[int]) -> bool:
-        """Each heat doubles the seeds, and drops at least half. Says whether the race goes on."""
+        """Each stage doubles the seeds, and drops at least half. Says whether the race goes on."""
         policies = {point: self._policy(point) for point in (self.leader, *candidates)}
         gaps: dict[Point, Interval] = {}
         racing, played, whole = candidates, 0, True
@@ -69,9 +70,9 @@ class Race:
         for point, gap in gaps.items():
             self._proposals.score(point, self._lead + gap.mean)
         better = sorted((x for x in gaps if gaps[x].high < 0), key=lambda x: gaps[x].mean)
-        winners = [point for point in better if point in racing]
-        # A round that was cut short is no reason to drop a leader, but it may give the first.
-        if winners and (whole or self.leader == self._space.origin):
+        # The limit may have cut the round short. Any hope is then worth confirming, if it is alone.
+        enough = 2 if self.leader == self._space.origin else _FIRST_SEEDS
+        if winners := [x for x in better if x in racing and gaps[x].count >= enough]:
             self._proposals.follow(self.leader, [winners[0], *better])
             self.leader, self._lead = winners[0], self._lead + gaps[winners[0]].mean
         return whole

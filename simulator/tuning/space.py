@@ -1,7 +1,8 @@
 """The settings that tuning may change, and the values that it tries for each.
 
-They are allowances, whose price the simulator knows. It puts none on a plan that changes, or on a
-small order that waits, so `steadiness`, `frozen`, `every`, `on` and `service` stay as they are.
+The simulator knows what an allowance costs. It puts no price on a plan that changes or is out of
+date, or on a small order that waits. So `steadiness`, `frozen`, `every` and `service` stay as they
+are, and of the events under `on`, only scrap may come or go.
 """
 
 from collections.abc import Iterator, Mapping
@@ -18,7 +19,7 @@ from rollplan.models.errors import InputError
 from rollplan.models.problem import Problem
 from rollplan.simulator.scenarios import Scenario
 
-Level: TypeAlias = float | str
+Level: TypeAlias = float | str | tuple[str, ...]
 Point: TypeAlias = tuple[int, ...]
 """For each setting, the position of its value among the levels."""
 Step: TypeAlias = tuple[int, int]
@@ -71,14 +72,17 @@ class Space:
             name: tuple(sorted({*_LEVELS[name], _value(start, name)}, key=_rank))
             for name in _suitable(start, scenario)
         }
+        if start.on and "scrap_allowance" in levels:
+            others = tuple(event for event in start.on if event != "scrap")
+            levels["on"] = others, start.on if "scrap" in start.on else (*others, "scrap")
         settings = resolved("policies", bundled_or_own("policies", policy), policy, kind)
         return cls(kind, start, settings, levels)
 
     @property
     def origin(self) -> Point:
-        return self.nearest(self.start)
+        return self.point_of(self.start)
 
-    def nearest(self, policy: Policy) -> Point:
+    def point_of(self, policy: Policy) -> Point:
         """With that policy's values, or the start's for a setting that is not tried at them."""
         return tuple(
             levels.index(own if (own := _value(policy, name)) in levels else self.was(name))
@@ -97,7 +101,12 @@ class Space:
 
     def policy(self, point: Point) -> Policy:
         """It is read as its file will be."""
-        return Policy.read(self.settings | self.changes(point), "policy", Path("tuned"), self.kind)
+        return Policy.read(self.content(self.changes(point)), "policy", Path("tuned"), self.kind)
+
+    def content(self, changes: Mapping[str, Level]) -> Settings:
+        """Of a policy's file."""
+        own = {name: list(x) if isinstance(x, tuple) else x for name, x in changes.items()}
+        return self.settings | own
 
     def neighbours(self, point: Point) -> Iterator[tuple[Step, Point]]:
         for way in 1, -1:
@@ -123,4 +132,4 @@ def _value(policy: Policy, name: str) -> Level:
 
 
 def _rank(level: Level) -> tuple[float, bool]:
-    return (_AUTO, True) if isinstance(level, str) else (level, False)
+    return (level, False) if isinstance(level, int | float) else (_AUTO, True)

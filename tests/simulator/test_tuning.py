@@ -273,6 +273,8 @@ def test_the_settings_suit_the_plant_and_the_starting_policy(tmp_path):
     space = task(str(tmp_path / "mine.toml")).space
     steps = [space.policy(point) for _, point in space.neighbours(space.origin)]
     assert ({x.reserve for x in steps}, {x.frozen for x in steps}) == ({0.05, 0.07, 0.1}, {1})
+    assert {x.on for x in steps} == {Policy.on, (*Policy.on, "scrap")}
+    assert "on" not in names("never")
 
 
 def test_a_window_pays_for_the_stock_that_it_uses_up_and_the_backlog_that_it_leaves():
