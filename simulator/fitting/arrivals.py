@@ -62,7 +62,9 @@ def _among_batches(counts: NDArray[np.int64], expected: NDArray[np.float64]) -> 
 def level_figure(variances: Sequence[float]) -> Figure:
     """From each period's estimate of the variance of the level of demand."""
     found = est.mean_of(variances)
-    spread, low, high = (max(0.0, x) ** 0.5 for x in (found.mean, found.low, found.high))
+    reach = found.high - found.mean
+    high = found.high + reach * min(1.0, reach / max(found.mean, 1e-9))  # Squares are skewed.
+    spread, low, high = (max(0.0, x) ** 0.5 for x in (found.mean, found.low, high))
     estimate = Interval(spread, low, high, found.count)
     return Figure(("orders", "level_spread"), short(min(spread, 3), 2), estimate, _("periods"))
 

@@ -58,7 +58,9 @@ def _times(rows: np.ndarray, default: Melting) -> Findings:
     stacked = np.vstack([causes, weight * np.eye(3)])
     shares = nnls(stacked, np.concatenate([hours, weight * usual]))[0]
     doubts = weight * _DOUBT * np.sqrt(np.diag(np.linalg.inv(stacked.T @ stacked)))
-    for name, share, doubt, own in zip(_TIMES, 100 * shares, doubts, 100 * usual, strict=True):
+    for name, share, doubt, own in zip(
+        _TIMES, (100 * shares).tolist(), doubts.tolist(), (100 * usual).tolist(), strict=True
+    ):
         reach = 100 * est.Z * doubt
         estimate = Interval(share, max(0.0, share - reach), share + reach, count)
         leans_on = short(own) if doubt > _DOUBT / 3 else None

@@ -14,40 +14,41 @@ from rollplan.simulator.fitting.history import History
 from rollplan.simulator.intervals import Interval
 from rollplan.simulator.scenarios.shop_floor import Filling, Moulding
 
-_STEPS = 30
+_STEPS, _STRAY = 30, 3
 
 
 @dataclass
 class _Period:
-    """The work of all lines or machines in one period."""
+    """The work of one line or machine in one period."""
 
     real: float = 0.0
-    planned: float = 0.0
-    parts: dict[object, float] = field(default_factory=lambda: defaultdict(float))
+    parts: list[float] = field(default_factory=list)
     """The planned hours of each stretch with a speed of its own: a lot, or a machine's period."""
+    items: set[str] = field(default_factory=set)
 
 
 def fit_speed(history: History, default: Filling | Moulding) -> Findings:
     """A ratio estimate, with the periods as its sample."""
     section, periods = history.plant.kind, _periods(history)
+    counted = _("periods of one line or machine")
     if not (count := len(periods)):
         return
-    real, planned = np.array([(x.real, x.planned) for x in periods]).T
+    real, planned = np.array([(x.real, sum(x.parts)) for x in periods]).T
     slowness = float(real.sum() / planned.sum())
     errors = real - slowness * planned
-    scale = sum(hours**2 for x in periods for hours in x.parts.values())
+    scale = sum(hours**2 for x in periods for hours in x.parts)
     seen = math.sqrt((errors**2).sum() / scale * count / max(1, count - 1)) / slowness
     speed, spread = _settings(1 / slowness, seen)
     found = est.mean_of((speed * (1 - errors / real.mean())).tolist())
     speed, few = est.blended(speed, count, default.speed), count < est.FEW
     estimate = Interval(speed, min(found.low, 1), min(found.high, 1), count)
     yield Figure(
-        (section, "speed"), short(speed, 4), estimate, _("periods"), default.speed if few else None
+        (section, "speed"), short(speed, 4), estimate, counted, default.speed if few else None
     )
     estimate = Interval(spread, *est.spread_interval(spread, count), count)
     spread = round(est.blended(spread, count - 1, default.speed_spread), 3)
     leans_on = default.speed_spread if few else None
-    yield Figure((section, "speed_spread"), spread, estimate, _("periods"), leans_on)
+    yield Figure((section, "speed_spread"), spread, estimate, counted, leans_on)
     if isinstance(default, Filling):
         remark = _("short stops cannot be told from slow running, so speed includes them")
         yield Figure((section, "stops_per_hour"), 0, remark=remark)
@@ -71,27 +72,40 @@ def _settings(effective: float, variation: float) -> tuple[float, float]:
 
 
 def _periods(history: History) -> list[_Period]:
-    """Moulds that wait for metal count in the period in which they were made."""
-    plant, found, period = history.plant, [], _Period()
-    rates = {item: rate.per_hour for (item, _name), rate in plant.rates.items()}
-    waiting: dict[str, float] = {}
-    lots, workplaces = 0, set(plant.workplaces)
+    """Moulds that wait for metal are on record only by item, so their machines are left out."""
+    plant, found = history.plant, []
+    work: dict[str, _Period] = defaultdict(_Period)
+    before: dict[str, float] = {}
+    waiting = before
     for fact in history.observed():
         match event := fact.event:
             case ev.Produced(name, item, units) | ev.Scrapped(name, item, units):
                 if rate := plant.rates.get((item, name)):
-                    lots += isinstance(event, ev.Produced)
-                    period.parts[lots if plant.lines else name] += units / rate.per_hour
-                    period.planned += units / rate.per_hour
-                    rates[item] = rate.per_hour
-            case ev.CarriedOver(work):
-                period.planned -= sum(units / rates[item] for item, units in waiting.items())
-                moulds = (x for x in work if x.work == "moulds" and x.subject in rates)
-                waiting = {x.subject: x.amount for x in moulds}
-                period.planned += sum(units / rates[item] for item, units in waiting.items())
-            case ev.TimeSpent(name, working) if name in workplaces:
-                period.real += working
+                    own = work[name]
+                    if not own.parts or (plant.lines and isinstance(event, ev.Produced)):
+                        own.parts.append(0.0)
+                    own.parts[-1] += units / rate.per_hour
+                    own.items.add(item)
+            case ev.CarriedOver(unfinished):
+                waiting = {x.subject: x.amount for x in unfinished if x.work == "moulds"}
+            case ev.TimeSpent(name, working):
+                work[name].real = working
             case ev.PeriodClosed():
-                found += [period] * bool(period.real and period.parts)
-                period = _Period()
-    return found if sum(x.planned for x in found) > 0 else []
+                unclear = {x for x in {*before, *waiting} if _differ(before.get(x), waiting.get(x))}
+                found += (
+                    x for x in work.values() if x.real and sum(x.parts) and not x.items & unclear
+                )
+                work, before = defaultdict(_Period), waiting
+    return found if plant.lines or not found else _without_strays(found)
+
+
+def _differ(one: float | None, other: float | None) -> bool:
+    return not math.isclose(one or 0.0, other or 0.0, rel_tol=1e-5)
+
+
+def _without_strays(periods: list[_Period]) -> list[_Period]:
+    """A machine may also have made moulds of an item of which none were poured."""
+    ratios = np.log([x.real / sum(x.parts) for x in periods])
+    distances = abs(ratios - np.median(ratios))
+    reach = _STRAY * np.quantile(distances, 0.75) + 0.01
+    return [x for x, distance in zip(periods, distances, strict=True) if distance <= reach]
