@@ -79,7 +79,7 @@ def main() -> None:
             write_example(kind, Path(folder))
             plant = rollplan.load_plant(folder)
         scenario, truth = known_scenario(plant)
-        policy = Policy.load({"method": "edd", "on": ["breakdown"]}, kind)
+        policy = Policy.load({"method": "edd", "on": []}, kind)
         for seed in range(options.seeds):
             history = history_of(scenario, policy, options.periods, 1000 + seed)
             found = fit(history)

@@ -86,9 +86,11 @@ def check_heading(check: "HoldOut | None") -> str:
         words = _("Fitted without the last {count} periods of the table, and held against them")
         return words.format(count=check.periods)
     return _(
-        "Fitted without the last {count} periods, and played over them with policy {policy} and "
-        "method {method}"
-    ).format(count=check.periods, policy=check.policy.name, method=check.policy.method)
+        "Fitted without the last {count} periods, and played over them {runs} times with "
+        "policy {policy} and method {method}"
+    ).format(
+        count=check.periods, runs=check.runs, policy=check.policy.name, method=check.policy.method
+    )
 
 
 def check_columns() -> list[str]:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtr, chdtrc, fdtrc
+from scipy.special import chdtr, chdtrc, fdtrc, gammainc
 
 from rollplan.language import _
 from rollplan.models.kinds import KINDS
@@ -18,7 +18,7 @@ from rollplan.simulator.fitting.order_record import OrderRecord
 from rollplan.simulator.fitting.weekly_pattern import weekly_pattern
 from rollplan.simulator.intervals import Interval, of_share
 
-_BATCHES, _SMALL = 20, 20
+_BATCHES, _MOST_ADDED = 20, 0.01
 
 
 def fit_arrivals(record: OrderRecord, plant: Plant) -> Findings:
@@ -105,7 +105,9 @@ def _spread(values: Sequence[float]) -> float:
 def _size(path: tuple[str, ...], sizes: list[float], spread: float, whole: bool) -> Figure:
     """A few whole units are listed as they came, since rounding draws up to 1 would add some."""
     mean = fmean(sizes)
-    few_units = whole and mean < _SMALL and mean * (1 - 2 * spread) < 1
+    shape = max(spread, 1e-3) ** -2
+    added = gammainc(shape, shape / mean) - mean * gammainc(shape + 1, shape / mean)
+    few_units = whole and added > _MOST_ADDED * mean
     value = est.listed(sizes) if few_units else est.gamma(mean, spread)
     estimate = Interval(mean, *est.gamma_interval(mean, len(sizes), spread), len(sizes))
     return Figure(path, value, estimate if spread else est.mean_of(sizes), _("order lines"))

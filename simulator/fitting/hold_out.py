@@ -46,6 +46,7 @@ class HoldOut:
     """The check on the last periods."""
 
     periods: int
+    runs: int
     comparisons: tuple[Comparison, ...]
     policy: Policy | None = None
     """None where only the orders of the plant's `history` table were compared."""
@@ -81,7 +82,7 @@ def hold_out(
         for name, real in _as_observed(history, rows).items()
         if len(values := [run[name] for run in played if name in run]) > 1
     )
-    return HoldOut(count, tuple(comparisons), policy)
+    return HoldOut(count, len(played), tuple(comparisons), policy)
 
 
 def _within(plant: Plant, state: State) -> State:
@@ -137,7 +138,7 @@ def _of_table(plant: Plant, runs: int) -> HoldOut | None:
     ]
     real = sum(units for order, _item, units in record.lines() if order.placed in held)
     ordered = _compared("ordered", real / len(held), [x / len(held) for x in simulated])
-    return HoldOut(len(held), (ordered,))
+    return HoldOut(len(held), runs, (ordered,))
 
 
 def _compared(name: str, real: float, values: list[float], most: float = math.inf) -> Comparison:

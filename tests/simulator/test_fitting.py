@@ -169,7 +169,9 @@ def test_the_orders_are_found_again_in_detail():
 def test_busy_and_quiet_periods_are_found_and_no_weekly_pattern_is_made_of_them():
     settings = {"arrivals": "poisson(8)", "level_spread": 0.5, "size": 5, "lead_time": 2}
     found = fit(of_orders(settings, 150, bottler()))
-    assert holds(found, 8, "orders", "arrivals") and holds(found, 0.5, "orders", "level_spread")
+    assert holds(found, 8, "orders", "arrivals")
+    spread = found.get("orders", "level_spread").value
+    assert spread == pytest.approx(0.5, abs=0.1)  # Its standard error is 0.05.
     assert found.get("orders", "week") is None
 
 
