@@ -48,21 +48,20 @@ def load_plant(path: str | PathLike[str], *, strict: bool = False) -> Plant:
     With `strict`, a row about an unknown item is a fault too.
     """
     files = _locate(path := Path(path))
+    unset = NoPlantYet if path.is_dir() else InputError
     sheets = [(book.name, sheet) for book in files.books for sheet in _sheets(book)]
     own = None if files.settings else settings_sheet(sheet for _book, sheet in sheets)
     sources = [Source.of_sheet(sheet, book) for book, sheet in sheets if sheet is not own]
     sources += map(Source.of_file, files.singles)
     if settings := files.settings:
         if not settings.exists():
-            raise NoPlantYet(f"{settings}: there is no such file")
+            raise unset(f"{settings}: there is no such file")
         folder = settings.parent
         about = read_toml(settings), str(settings), folder.resolve().name
         return read_plant(*about, sources, str(folder / "{}.csv"), strict=strict)
     (book,) = files.books
     if own is None:
-        raise (NoPlantYet if path.is_dir() else InputError)(
-            f"{book}: found no sheet named plant, expected one with the settings"
-        )
+        raise unset(f"{book}: found no sheet named plant, expected one with the settings")
     about = read_settings(own), own.place, book.stem
     return read_plant(*about, sources, f"{book}, sheet {{}}", strict=strict)
 
@@ -121,11 +120,11 @@ def _locate(path: Path) -> _Files:
         )
     files, settings = table_files(folder), settings_file(folder)
     places = _places(settings) if settings else {}
-    by_sheet = {fold(place.file): bool(place.sheet) for place in places.values() if place}
-    stated = [file for file in files if fold(file.name) in by_sheet]
-    books = [file for file in stated if by_sheet[fold(file.name)]]
-    items = places.get("items")
-    has_items = bool(items and items.file) or any(table_named(_stem(f)) == "items" for f in files)
+    named = {fold(file.name): file for file in files}
+    found = {x: named[fold(at.file)] for x, at in places.items() if at and fold(at.file) in named}
+    stated = list(dict.fromkeys(found.values()))
+    books = list(dict.fromkeys(file for x, file in found.items() if (at := places[x]) and at.sheet))
+    has_items = "items" in found or any(table_named(_stem(file)) == "items" for file in files)
     others = [f for f in files if f.suffix.lower() in WORKBOOKS and not table_named(_stem(f))]
     others = [book for book in others if fold(book.stem) != "plan" and book not in stated]
     likely = [book for book in others if fold(book.stem) in _PLANT] or others

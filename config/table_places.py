@@ -13,14 +13,15 @@ from rollplan.models.spelling import Spelling
 
 
 class Place(NamedTuple):
-    """A file in the plant's folder, a sheet of one, or a sheet of the plant's only workbook."""
+    """A file in the plant's folder, or a sheet of one. A sheet of its only workbook is a `file`."""
 
     file: str
     sheet: str = ""
 
     def holds(self, source: Source) -> bool:
-        same_file = not self.file or fold(self.file) == fold(source.file)
-        return same_file and fold(self.sheet) == fold(source.sheet)
+        if not self.sheet:
+            return fold(self.file) == fold(source.sheet or source.file)
+        return (fold(self.file), fold(self.sheet)) == (fold(source.file), fold(source.sheet))
 
 
 Places: TypeAlias = dict[str, Place | None]
@@ -32,7 +33,7 @@ def _place(raw: object) -> Place | None:
         return None
     if not isinstance(raw, dict):
         return Place(v.TEXT.parse(raw))
-    if not raw or raw.keys() - {"file", "sheet"}:
+    if "file" not in raw or raw.keys() - {"file", "sheet"}:
         raise ValueError
     return Place(*(v.TEXT.parse(raw.get(part, "")) for part in ("file", "sheet")))
 

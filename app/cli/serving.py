@@ -290,7 +290,7 @@ def _run(options: "ServiceOptions", access: "Access", listener: socket.socket, s
 
     from rollplan.daemon.service import Service
     from rollplan.daemon.web.server import serving
-    from rollplan.reports.terminal.result import TICKER_HEADER
+    from rollplan.reports.terminal.result import ticker_header
 
     log = structlog.get_logger()
     with (
@@ -304,7 +304,7 @@ def _run(options: "ServiceOptions", access: "Access", listener: socket.socket, s
             tell("Ctrl-C stops it.")
         if options.simulated:
             say("Each period is planned, then played with random orders, breakdowns and scrap.")
-            say(TICKER_HEADER, "bold")
+            say(ticker_header(), "bold")
         service.start()
         while not stop.wait(0.2):  # Windows takes no Ctrl-C during a plain wait.
             if options.simulated and (failure := service.broken()):

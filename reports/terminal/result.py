@@ -41,9 +41,6 @@ def ticker_header() -> str:
     return _ticker(*_ticker_titles())
 
 
-TICKER_HEADER = ticker_header()
-
-
 def _rounded(*amounts: float) -> list[str]:
     return [number(amount) for amount in amounts]
 

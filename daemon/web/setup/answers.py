@@ -3,6 +3,7 @@
 import re
 
 from rollplan.config import values as v
+from rollplan.language.notation import local_numbers
 from rollplan.models.errors import InputError
 
 _MOST, _LONGEST = 5_000, 600
@@ -14,6 +15,8 @@ class Answers:
 
     def __init__(self) -> None:
         self._texts: dict[str, str] = {}
+        self.decimal_marks: dict[str, str] = {}
+        """By field: that of the language in which it was entered."""
         for number, (start, end) in enumerate(_USUAL_HOURS):
             fields = {"from": start, "to": end} | {str(day): "on" for day in range(5)}
             self._texts |= {f"hours.{number}/{name}": text for name, text in fields.items()}
@@ -32,7 +35,8 @@ class Answers:
                 self._texts = {x: y for x, y in self._texts.items() if not x.startswith(name)}
             else:
                 self._texts.pop(name, None)
-                self._texts[name] = text.strip()
+                self._texts[name], self.decimal_marks[name] = text.strip(), local_numbers(".")
+        self.decimal_marks = {x: y for x, y in self.decimal_marks.items() if x in self._texts}
 
     def under(self, prefix: str) -> dict[str, str]:
         """Those that are not blank, by the rest of their names."""

@@ -9,7 +9,6 @@ from rollplan.config import values as v
 from rollplan.config.sheets import numbers
 from rollplan.daemon.web.setup.answers import Answers
 from rollplan.language import _
-from rollplan.language.notation import local_numbers
 from rollplan.language.sentences import translated
 
 
@@ -26,7 +25,7 @@ class Form:
         if not (text := self.answers[name]):
             return None
         ways = numbers.readings(text)
-        found = ways.get(local_numbers("."), next(iter(ways.values()), None))
+        found = ways.get(self.answers.decimal_marks[name], next(iter(ways.values()), None))
         if found is None or not value.fits(found):
             self.refuse(name, _("Expected {wanted}.").format(wanted=translated(value.wanted)))
             return None

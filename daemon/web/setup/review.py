@@ -1,5 +1,6 @@
 """Reads the files by the answers so far, exactly as the daemon will once they are written."""
 
+import re
 import tomllib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -29,13 +30,14 @@ from rollplan.daemon.web.setup.resources import (
     resources_of,
 )
 from rollplan.daemon.web.setup.roles import TABLES_OF, Role, roles_of
-from rollplan.daemon.web.setup.sheet_views import SheetView, for_the_page, inspect
+from rollplan.daemon.web.setup.sheet_views import SheetView, capital, for_the_page, inspect
 from rollplan.daemon.web.setup.working_time import Hours, horizon_of, hours_of, hours_table
 from rollplan.language import _
 from rollplan.models.errors import InputError
 from rollplan.models.plant import Plant
 
 SETTINGS = "plant.toml"
+_OF_A_RESOURCE = re.compile(r"plant\.toml, \[\[(\w+)\]\] (\d+), setting (\w+): .*, (expected .*)")
 
 
 @dataclass
@@ -158,6 +160,10 @@ def _read(
     at_cells = {fault.sentence for table in seen.values() for fault in table.faults}
     _show_cells(review, seen)
     others = [x for x in faults if x not in at_cells and not _tell(review, x, fault=True)]
+    for found in filter(None, map(_OF_A_RESOURCE.fullmatch, others)):
+        name = review.settings[found[1]][int(found[2]) - 1]["name"]
+        prefix = next(row.prefix for row in review.resources if row.name == name)
+        review.form.refuse(prefix + found[3], capital(for_the_page(found[4])))
     told = review.missing or review.form.faults or any(x.is_faulty for x in review.sheets)
     if not told:  # Or else the others may only follow from those.
         review.faults = list(map(for_the_page, others or faults))

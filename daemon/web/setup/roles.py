@@ -43,12 +43,14 @@ class Role:
 
 
 def roles_of(parts: Sequence[Part], kind: str, answers: Answers) -> dict[str, Role]:
-    """By table. Each table has one part, and each part one table."""
+    """By table. Of two that have its name, a file wins over a sheet, and then the later."""
     tables, by_key = TABLES_OF[kind], {part.key: part for part in parts}
     chosen = {key: table for key, table in answers.under("role.").items() if key in by_key}
     roles = {table: Role(by_key[key]) for key, table in chosen.items() if table in tables}
     free = [part for part in parts if chosen.get(part.key) not in (*tables, NOT_READ)]
-    for part in sorted(free, key=lambda part: (part.sheet.hidden, bool(part.source.sheet))):
+    age = {part.source.file: -position for position, part in enumerate(parts)}
+    free.sort(key=lambda x: (x.sheet.hidden, bool(x.source.sheet), age[x.source.file]))
+    for part in free:
         if (table := _named(part)) in tables:
             roles.setdefault(table, Role(part))
     free = [part for part in free if _named(part) not in tables and not part.sheet.hidden]

@@ -17,7 +17,7 @@ from rollplan.daemon.web.setup.files import Part
 from rollplan.daemon.web.setup.labels import column_labels
 from rollplan.language import _
 from rollplan.language.notation import local_dates, local_numbers
-from rollplan.language.sentences import capital, translated
+from rollplan.language.sentences import translated
 
 _ROWS, _COLUMNS, _SAMPLES = 8, 300, 3
 _STATUSES = "status", "line_status", "delivery_status"
@@ -59,12 +59,16 @@ class SheetView:
     """Empty for a matrix, and for a sheet that is not read."""
     options: dict[str, str] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
+    in_doubt: set[str] = field(default_factory=set)
+    """The headers that a fault names, and that only the planner can settle."""
     faults: list[str] = field(default_factory=list)
     faulty_rows: dict[int, list[CellView]] = field(default_factory=dict)
     further_rows: int = 0
     """That have faults, and are not shown."""
     statuses: list[str] = field(default_factory=list)
     """Words whose meaning is not known."""
+    unsettled: set[str] = field(default_factory=set)
+    """Of "decimal" and "dates", those that the cells leave open."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -82,8 +86,10 @@ class SheetView:
 
     def tell(self, sentence: str, *, fault: bool) -> None:
         """A header that lacks a column is told of by `missing`."""
+        if fault and self.rows is None and not self.missing:
+            self.in_doubt |= {x.title for x in self.columns if f'"{x.title}"' in sentence}
         if not (fault and self.missing):
-            text, place = for_the_page(sentence), translated(self.part.source.place)
+            text, place = for_the_page(sentence), translated(self.part.source.place, "place")
             if text.startswith((f"{place}, ", f"{place}: ")):
                 text = capital(text[len(place) + 2 :])
             (self.faults if fault else self.notes).append(text)
@@ -92,6 +98,10 @@ class SheetView:
 def for_the_page(sentence: str) -> str:
     """Without the advice to edit plant.toml, since the page has a list for that."""
     return _ADVICE.sub("", translated(sentence)).removesuffix(".") + "."
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def shown(cell: Cell) -> str:
@@ -149,6 +159,7 @@ def _place_faults(view: SheetView, grid: Grid, faults: list[CellFault]) -> None:
     places, cells = grid.header.places, dict(grid.rows)
     unknown = [x for x in faults if x.column in _STATUSES and "[status]" in x.why]
     view.statuses = list(dict.fromkeys(title_of(cells[x.row][places[x.column]]) for x in unknown))
+    view.unsettled = {name for x in faults for name in re.findall(r"set (decimal|dates) =", x.why)}
     others = sorted((x for x in faults if x not in unknown), key=lambda fault: fault.row)
     for number, own in groupby(others, lambda fault: fault.row):
         if len(view.faulty_rows) < _ROWS:

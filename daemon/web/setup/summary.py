@@ -16,9 +16,9 @@ _SHOWN = 10
 
 def facts_of(plant: Plant) -> Iterator[tuple[str, str]]:
     calendar, overdue = plant.calendar, sum(line.due < 1 for line in plant.orders)
-    yield _("Open orders"), translated(describe_totals(plant, order_totals(plant, plant.orders)))
+    yield _("Open orders"), describe_totals(plant, order_totals(plant, plant.orders))
     yield _("Lines overdue at the start"), number(overdue)
-    yield _("In stock"), translated(describe_totals(plant, stock_totals(plant, plant.stock)))
+    yield _("In stock"), describe_totals(plant, stock_totals(plant, plant.stock))
     yield _("Items known"), number(len(plant.items))
     ends = calendar.begins(1).date(), calendar.due_date(plant.periods)
     first, last = (day(each, year=True) for each in ends)
