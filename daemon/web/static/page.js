@@ -21,11 +21,7 @@ async function call(path, options = {}) {
   throw new Refusal(reasons.map((each) => each.msg ?? each).join("\n"));
 }
 
-async function part(path, options) {
-  const html = await (await call(`page/${path}`, options)).text();
-  if (html.includes("data-chart=")) await loadPlotly();
-  return html;
-}
+const part = async (path, options) => (await call(`page/${path}`, options)).text();
 
 function askForToken(refused) {
   const dialog = byId("sign-in");
@@ -64,10 +60,11 @@ function replace(element, html, kept = []) {
   element.style.minHeight = "";
   for (const [id, left, top] of scrolled) byId(id)?.scrollTo(left, top);
   if (focused) byId(focused)?.focus({ preventScroll: true });
-  if (window.Plotly) drawCharts(element);
+  if (element.querySelector("[data-chart]")) loadPlotly().then(() => window.Plotly && drawCharts(element));
   element.dispatchEvent(new Event("shown", { bubbles: true }));
 }
 
+// It is large, so a part is shown without waiting for it.
 function loadPlotly() {
   return (shown.plotly ??= new Promise((onload) => {
     const onerror = () => onload((shown.plotly = null));
