@@ -23,7 +23,7 @@ def language_of(request: HTTPConnection) -> str:
 
 
 class LanguageChoice:
-    """Middleware that speaks the request's language, and translates a refusal's `detail`."""
+    """Middleware that speaks the request's language, and translates faults and warnings in JSON."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -32,7 +32,7 @@ class LanguageChoice:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         language = language_of(HTTPConnection(scope))
-        refusal: Message = {}
+        held: Message = {}
         body = bytearray()
 
         async def answer(message: Message) -> None:
@@ -41,27 +41,30 @@ class LanguageChoice:
                 if not scope["path"].startswith("/static/"):
                     headers.add_vary_header("Accept-Language, Cookie")
                 is_json = headers.get("content-type", "").startswith("application/json")
-                if language != ENGLISH and message["status"] >= 400 and is_json:
-                    return refusal.update(message)
-            elif refusal:
+                may_have_some = message["status"] >= 400 or scope["method"] == "POST"
+                if language != ENGLISH and is_json and may_have_some:
+                    return held.update(message)
+            elif held:
                 body.extend(message.get("body", b""))
                 if message.get("more_body"):
                     return None
-                message = {**message, "body": await to_thread(_translate_detail, bytes(body))}
-                MutableHeaders(scope=refusal)["content-length"] = str(len(message["body"]))
-                await send(refusal)
+                message = {**message, "body": await to_thread(_translate, bytes(body))}
+                MutableHeaders(scope=held)["content-length"] = str(len(message["body"]))
+                await send(held)
             return await send(message)
 
         with speaking(language):
             return await self._app(scope, receive, answer)
 
 
-def _translate_detail(body: bytes) -> bytes:
-    match content := json.loads(body or "null"):
-        case {"detail": str(fault)}:
-            content["detail"] = translated(fault)
-        case {"detail": list(faults)}:
-            content["detail"] = [translated(f) if isinstance(f, str) else f for f in faults]
-        case _:
-            return body
-    return json.dumps(content).encode()
+def _translate(body: bytes) -> bytes:
+    content = json.loads(body or "null")
+    if not (isinstance(content, dict) and (names := content.keys() & {"detail", "warnings"})):
+        return body
+    return json.dumps(content | {name: _sentences(content[name]) for name in names}).encode()
+
+
+def _sentences(value: object) -> object:
+    if isinstance(value, list):
+        return [_sentences(each) for each in value]
+    return translated(value) if isinstance(value, str) else value

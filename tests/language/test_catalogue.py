@@ -28,7 +28,7 @@ NOT_MESSAGES = {
     "reports/workbooks/": "ruled ",
     "reports/workbooks/plant.py": "",
     "reports/workbooks/writer.py": "",
-    "simulator/assumed_progress.py": "scrap so far",
+    "simulator/": "scrap so far",
     "simulator/order_desk.py": "order time",
     "simulator/pairing.py": "",
 }

@@ -115,6 +115,9 @@ def test_the_inbox_reports_in_the_setting_s_language_and_the_api_in_english(
         return daemon.client.post("/orders/file", content=bad, headers=headers).json()["detail"]
 
     assert refusal(cookie="language=pt_BR") == [f"o arquivo, {fault}"]
+    rejected = [{"id": "r", "type": "rejected", "item": "cola", "quantity": 3}]
+    answer = daemon.client.post("/events", json=rejected, headers={"accept-language": "pt"}).json()
+    assert answer["warnings"] == ["apontamento 1: só havia 0 de cola em estoque para refugar."]
     assert refusal()[0].startswith('the file, row 2, column quantity: found "dez", expected')
 
 

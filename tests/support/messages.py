@@ -25,6 +25,7 @@ _FOR_PROGRAMMERS = (
 )
 _CODE = re.compile(r"\(\?|\\[dwW.]|\.\*|<\w+[ >]|^(SELECT|SET|PRAGMA) ")
 """A regular expression, markup or SQL."""
+_NO_TEXT = "annotation", "returns", "ctx", "op", "ops"
 GAP = "\0"
 PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?:![rs])?(?::([^{}]*))?\}|%\((\w+)\)[sd]")
 
@@ -44,11 +45,6 @@ def sources(suffix):
 
 
 @cache
-def tree(path):
-    return ast.parse(path.read_text("utf-8"))
-
-
-@cache
 def entries():
     """Each with its file's name."""
     found = []
@@ -59,28 +55,11 @@ def entries():
     return found
 
 
-def _marked(path, line, function, texts):
+def _marked(place, function, texts):
     texts = texts[: MARKS[function]]
     if len(texts) == MARKS[function] and all(isinstance(text, str) for text in texts):
         context, texts = (texts[0], texts[1:]) if function == "pgettext" else (None, texts)
-        place = f"{path.relative_to(ROOT)}:{line}"
         yield Marked(place, context, tuple(texts) if texts[1:] else texts[0], function == "N_")
-
-
-@cache
-def marked():
-    found, jinja = [], Environment(extensions=["jinja2.ext.i18n"], trim_blocks=True)
-    jinja.lstrip_blocks = jinja.newstyle_gettext = True
-    for path in sources("py"):
-        if "rollplan.language" in path.read_text("utf-8"):
-            for node in ast.walk(tree(path)):
-                if isinstance(node, ast.Call) and getattr(node.func, "id", "") in MARKS:
-                    texts = [getattr(each, "value", None) for each in node.args]
-                    found += _marked(path, node.lineno, node.func.id, texts)
-    for path in sources("html"):
-        for line, function, texts in extract_from_ast(jinja.parse(path.read_text("utf-8")), MARKS):
-            found += _marked(path, line, function, texts if isinstance(texts, tuple) else [texts])
-    return found
 
 
 def wordings(node):
@@ -98,11 +77,14 @@ def wordings(node):
 
 
 def _strings(node):
-    """The strings under a node that could be shown, and are not given to gettext."""
+    """The calls of gettext under a node, and the other strings that could be shown."""
     match node:
-        case ast.Expr(ast.Constant()) | ast.Assert() | ast.keyword("help" | "metavar"):
+        case ast.Name() | ast.Expr(ast.Constant()) | ast.Assert() | ast.keyword("help" | "metavar"):
             return
-        case ast.Call(ast.Name(name)) if name in MARKS or name in _FOR_PROGRAMMERS:
+        case ast.Call(ast.Name(name)) if name in MARKS:
+            yield node
+            return
+        case ast.Call(ast.Name(name)) if name in _FOR_PROGRAMMERS:
             return
         case ast.Call(ast.Attribute(ast.Name("re" | "log"))) | ast.FunctionDef("__repr__"):
             return
@@ -120,23 +102,49 @@ def _strings(node):
     for field, value in ast.iter_fields(node):
         for child in value if isinstance(value, list) else [value]:
             own = isinstance(node, ast.JoinedStr) and isinstance(child, ast.Constant)
-            if isinstance(child, ast.AST) and not own and field not in ("annotation", "returns"):
+            if isinstance(child, ast.AST) and not own and field not in _NO_TEXT:
                 yield from _strings(child)
 
 
 @cache
-def unmarked():
-    """By wording: the places of the other strings."""
-    found = defaultdict(list)
+def _scan():
+    calls, others = [], defaultdict(list)
     for path in sources("py"):
-        for node in _strings(tree(path)):
-            for wording in wordings(node):
-                found[wording.strip()].append(f"{path.relative_to(ROOT)}:{node.lineno}")
+        file = path.relative_to(ROOT).as_posix()
+        for node in _strings(ast.parse(path.read_text("utf-8"))):
+            place = f"{file}:{node.lineno}"
+            if isinstance(node, ast.Call):
+                for texts in product(*map(_constants, node.args[: MARKS[node.func.id]])):
+                    calls += _marked(place, node.func.id, texts)
+            else:
+                for wording in wordings(node):
+                    others[wording.strip()].append(place)
+    jinja = Environment(extensions=["jinja2.ext.i18n"], trim_blocks=True, lstrip_blocks=True)
+    jinja.newstyle_gettext = True
     for path in sources("html"):
-        for noun in re.findall(r"""\| *counted\(["']([\w ]+)""", path.read_text("utf-8")):
+        file, source = path.relative_to(ROOT).as_posix(), path.read_text("utf-8")
+        for line, function, texts in extract_from_ast(jinja.parse(source), MARKS):
+            texts = texts if isinstance(texts, tuple) else [texts]
+            calls += _marked(f"{file}:{line}", function, texts)
+        for noun in re.findall(r"""\| *counted\(["']([\w ]+)""", source):
             for ending in "", "s":
-                found[f"{GAP} {noun}{ending}"].append(str(path.relative_to(ROOT)))
-    return dict(found)
+                others[f"{GAP} {noun}{ending}"].append(file)
+    return calls, dict(others)
+
+
+def _constants(node):
+    if isinstance(node, ast.IfExp):
+        return _constants(node.body) + _constants(node.orelse)
+    return [node.value] if isinstance(node, ast.Constant) else []
+
+
+def marked():
+    return _scan()[0]
+
+
+def unmarked():
+    """By wording: the places of the strings that are not given to gettext."""
+    return _scan()[1]
 
 
 def skeleton(message):
@@ -164,16 +172,15 @@ def _phrases():
 def made_of(message):
     """The wordings that the sources put together into a message. None if they cannot."""
     text = skeleton(message).replace("{{", "{").replace("}}", "}")
-    if text in unmarked():
-        return {text}
     found, left = set(), {each.start() for each in re.finditer("[A-Za-z]", text)}
     left -= {each.start() for each in re.finditer(r"s\b|\b\w\b", text)}  # Plurals, and units.
     for wording, longest, pattern in _phrases():
-        if longest in text:
+        if longest in text and wording != text:
             for match in re.finditer(f"(?={pattern})", text):
                 found.add(wording)
                 left -= {at for span in match.regs for at in range(*span)}
-    return None if left else found
+    whole = {text} & unmarked().keys()
+    return (whole or None) if left else whole | found
 
 
 def forms(text):
