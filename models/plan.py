@@ -221,8 +221,8 @@ def renumbered(runs: Iterable[Run]) -> list[Run]:
     last: Counter[tuple[str, int]] = Counter()
     numbered: list[Run] = []
     for (resource, period, _), slot in by_slot(runs).items():
-        last[resource, period] += 1
-        numbered += (replace(run, slot=last[resource, period]) for run in slot)
+        number = last[resource, period] = last[resource, period] + 1
+        numbered += (run if run.slot == number else replace(run, slot=number) for run in slot)
     return numbered
 
 

@@ -125,8 +125,7 @@ class Moves:
         )
         if _work(old.situation.begun) != _work(force.situation.begun):
             return None
-        plan = force.checked(old.plan.runs, old.plan.shipments)
-        return (plan, _same_as(before)) if plan.cost else None
+        return old.plan, _same_as(before)
 
     def _outcome(self, current: CurrentState, force: PlanInForce, moved: Moved) -> Outcome:
         begun = force.situation.begun

@@ -27,14 +27,14 @@ _LATEST, _PERIODS_BACK = 50, 7
 
 @routes.get("/page/day")
 def day(daemon: Daemon, period: int | None = None) -> HTMLResponse:
-    current, simulated = daemon.journal.current(), bool(daemon.simulated)
+    current, now = daemon.journal.current(), daemon.now()
     today = current.state.period
-    periods = range(today if simulated else max(1, today - _PERIODS_BACK), today + 1)
+    periods = range(max(1, today - _PERIODS_BACK) if now else today, today + 1)
     period = period if period is not None and period in periods else today
     with daemon.journal.store.reading() as records:
-        sheet = DaySheet(records, current, period, simulated=simulated)
+        sheet = DaySheet(records, current, period, now)
         before = period == today and today - 1 in periods
-        missing = before and DaySheet(records, current, today - 1).is_missing
+        missing = before and DaySheet(records, current, today - 1, now).is_missing
     return html(
         "day",
         plant=current.plant,
@@ -51,7 +51,7 @@ def day(daemon: Daemon, period: int | None = None) -> HTMLResponse:
 def report_a_day(daemon: Daemon, body: Json, period: int) -> dict[str, str]:
     faults, journal = Faults(), daemon.journal
     rows = records_of(body, "row", faults)
-    outcome = take_day(journal, period, rows, faults, simulated=bool(daemon.simulated))
+    outcome = take_day(journal, period, rows, faults, daemon.now())
     if (count := outcome["recorded"]) and period < journal.current().state.period:
         request_replan(journal)  # The plan in force took that period's work to be undone.
     done = ngettext("{count} report is booked.", "{count} reports are booked.", count)

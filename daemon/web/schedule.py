@@ -1,5 +1,6 @@
 """The page's chart: what the last plan changed, and what a move would do."""
 
+from collections import defaultdict
 from typing import Any
 
 from fastapi import APIRouter, Request
@@ -14,6 +15,7 @@ from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.models import events as ev
+from rollplan.models.amounts import TOLERANCE
 from rollplan.models.errors import InputError
 from rollplan.reports.content.board import Board
 from rollplan.reports.content.plan_changes import PlanChanges
@@ -29,7 +31,7 @@ def schedule(daemon: Daemon, first: int = 0) -> HTMLResponse:
     current, now = daemon.journal.current(), daemon.now()
     board, version = current.board, current.version
     if board is None or version is None or not board.periods:
-        return html("schedule", board=None)
+        return html("no_plan")
     with daemon.journal.store.reading() as records:
         changes, moves = _changes(records, board, version), standing_moves(records, _RECENT_PLANS)
     since = now or board.plant.calendar.begins(board.periods[0])
@@ -75,4 +77,10 @@ def preview_a_move(daemon: Daemon, request: Request) -> HTMLResponse:
     items = {run.item for run in (board.plan.runs if board else ()) if source.holds(run)}
     others = [x for x in outcome.effects.changes.entries if x.item not in items]
     giving_way = [change for change in others if change.after < change.before]
-    return html("move", faults=(), board=board, outcome=outcome, giving_way=giving_way)
+    balance: dict[str, float] = defaultdict(float)
+    for change in outcome.effects.changes.entries:
+        balance[change.item] += change.after - change.before
+    left_out = [item for item, units in balance.items() if units < -TOLERANCE]
+    return html(
+        "move", faults=(), board=board, outcome=outcome, giving_way=giving_way, left_out=left_out
+    )

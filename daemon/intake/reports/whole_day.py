@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from rollplan.config import values as v
 from rollplan.config.order_book import item_of, quantity_of
 from rollplan.config.records import Faults, Record
 from rollplan.daemon.intake.corrections.reversals import near, report_at
-from rollplan.daemon.intake.reports.day_sheet import DaySheet, Row, note_as_sent
+from rollplan.daemon.intake.reports.day_sheet import DaySheet, Row
 from rollplan.daemon.intake.reports.taking import take_reports
 from rollplan.daemon.storage.journal import Journal
 from rollplan.daemon.storage.store import Records
@@ -37,7 +37,7 @@ class _Total:
 
 
 def take_day(
-    journal: Journal, period: int, rows: Iterable[Record], faults: Faults, *, simulated: bool
+    journal: Journal, period: int, rows: Iterable[Record], faults: Faults, now: datetime | None
 ) -> dict[str, Any]:
     """All or nothing. A figure below what was reported reverses those reports, and stands."""
     with journal.writing() as records:
@@ -46,7 +46,7 @@ def take_day(
             raise InputError(_("That period has not begun."))
         totals = _read(current.plant, rows)
         faults.raise_any()
-        sheet = DaySheet(records, current, period, simulated=simulated)
+        sheet = DaySheet(records, current, period, now)
         _refuse_unmade_shipments(journal, sheet, totals)
         found = [
             (total.place, report)
@@ -57,7 +57,7 @@ def take_day(
             Record(report | {"id": f"day-{journal.last_event}-{at}"}, place, faults, "field")
             for at, (place, report) in enumerate(found)
         )
-        note_as_sent(records, period)
+        sheet.note_as_sent(records)
         return take_reports(journal, reports, faults)
 
 

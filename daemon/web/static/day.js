@@ -23,5 +23,12 @@
     row.after(blank);
   });
 
-  document.addEventListener("click", ({ target }) => target.matches("[data-again]") && finish(target.form, ""));
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-again]")) finish(target.form, "");
+    if (!target.matches("[data-zero]")) return;
+    for (const input of target.form.querySelectorAll("tr:not([data-other]) input")) {
+      input.value = input.name === "scrap" ? "" : "0";
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  });
 })();

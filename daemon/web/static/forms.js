@@ -98,7 +98,7 @@ function openForm(button) {
   delete form.dataset.id;
   form.querySelector("output").replaceChildren();
   form.querySelector("button.main").disabled = "upload" in form.dataset;
-  for (const [name, value] of Object.entries(JSON.parse(button.dataset.fill ?? "{}"))) form.elements[name].value = value;
+  for (const [name, value] of Object.entries(JSON.parse(button.dataset.fill ?? "{}"))) form.elements.namedItem(name).value = value;
   showFieldsFor(form);
   form.closest("dialog").showModal();
 }

@@ -102,6 +102,7 @@
     const { x, y } = press;
     held.ghost.style.translate = `${x}px ${y}px`;
     held.panel.classList.toggle("above", y > innerHeight * 0.6);
+    held.panel.classList.toggle("left", x > innerWidth * 0.5);
     const under = document.elementFromPoint(x, y);
     const row = under?.closest("#gantt .row");
     const lanes = [...byId("gantt").querySelectorAll("[data-resource]")];

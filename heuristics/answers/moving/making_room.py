@@ -9,13 +9,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from rollplan.heuristics.answers.fitting.fit import Fit
-from rollplan.heuristics.answers.moving.placing import Place, Placing
+from rollplan.heuristics.answers.moving.placing import Place, Placing, inserted
 from rollplan.heuristics.replanning.room_for_pins import trimmed
 from rollplan.heuristics.search.budget import checking_time
-from rollplan.heuristics.search.dispatch import dispatch
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.checker import check
-from rollplan.models.jobs import jobs_of
 from rollplan.models.plan import NEGLIGIBLE_COST, Plan, Run, by_slot, makeable, renumbered
 
 _MOST_SWAPS, _SWAPPING = 8, 0.04
@@ -36,8 +34,10 @@ class Room:
 
     def best(self) -> Plan | None:
         """None if the moved work, or other work that is held, would have to be cut."""
-        found = [plan for runs in self._ways() if (plan := self._judged(runs))]
-        shipments = dispatch(self._problem, jobs_of(self._force.problem), self._wanted)
+        found = [plan for runs in self._swapped() if (plan := self._judged(runs))]
+        if all(self._lost(plan) or self._comes_back(plan) for plan in found):
+            found += (plan for runs in self._cut_back() if (plan := self._judged(runs)))
+        shipments = self._force.dispatched(self._wanted)
         least = check(self._problem, self._wanted, shipments).cost.late + NEGLIGIBLE_COST
         harmless = (x for x in found if x.cost and x.cost.late <= least and not self._lost(x))
         if not any(harmless) and _held(self.fitting) == self._held:
@@ -54,18 +54,20 @@ class Room:
                 found.append(plan)
         return min(found, key=self._rank, default=None)
 
-    def _ways(self) -> Iterator[list[Run]]:
+    def _swapped(self) -> Iterator[list[Run]]:
         placing = self._placing
         for gone in self._swaps():
             staying = [run for run in placing.others if run not in gone]
             yield self._trimmed(placing.among(self._at_the_source(staying, gone)))
+
+    def _cut_back(self) -> Iterator[list[Run]]:
         kept = {_key(run): run.quantity for run in self.fitting}
         cut = [
             replace(run, quantity=units)
             for run in self._wanted
             if (units := run.quantity - kept.get(_key(run), 0.0)) > TOLERANCE
         ]
-        if cut and not placing.in_the_way:
+        if cut and not self._placing.in_the_way:
             yield self._trimmed(self._at_the_source(self.fitting, cut))
         yield self.fitting
 
@@ -79,9 +81,11 @@ class Room:
         there = (x for x in placing.others if x.period == lane.period and (shared or lane.holds(x)))
         free = [own for own in by_slot(there).values() if own[0].quantity and not own[0].hold]
 
-        def urgency(own: list[Run]) -> tuple[bool, float]:
+        moved = {run.item for run in placing.moved}
+
+        def urgency(own: list[Run]) -> tuple[bool, bool, float]:
             late = sum(run.quantity * plant.items[run.item].late_cost for run in own)
-            return not lane.holds(own[0]), late
+            return not lane.holds(own[0]), all(run.item in moved for run in own), late
 
         most = int(_SWAPPING / checking_time(self._problem))
         return sorted(free, key=urgency)[: max(1, min(_MOST_SWAPS, most))]
@@ -91,18 +95,16 @@ class Room:
         source, target = self._placing.source, self._placing.target
         lane, own = Place(*source[:2]), self._force.plan.runs
         ahead = len({run.slot for run in own if lane.holds(run) and run.slot < (source.slot or 0)})
-        slots, back = by_slot(gone).values(), []
-        step = len(slots) + 1
-        for at, runs in enumerate(slots, 1):
-            swapped = [replace(run, resource=source.resource) for run in runs]
-            fits = all(makeable(self._plant, run) for run in swapped)
-            if runs[0].resource == target.resource and fits and not self._placing.in_the_way:
-                runs = swapped
-            back += (
-                Run(x.resource, source.period, step * ahead + at, x.material, x.item, x.quantity)
-                for x in runs
-            )
-        return renumbered([*(replace(x, slot=step * x.slot) for x in renumbered(staying)), *back])
+        arriving = defaultdict(list)
+        for (resource, *_), runs in by_slot(gone).items():
+            back = [Run(source.resource, 0, 0, x.material, x.item, x.quantity) for x in runs]
+            swaps = resource == target.resource and not self._placing.in_the_way
+            swaps = swaps and all(makeable(self._plant, run) for run in back)
+            arriving[source.resource if swaps else resource].append(back)
+        staying = renumbered(staying)
+        for resource, slots in arriving.items():
+            staying = inserted(staying, slots, Place(resource, source.period, ahead + 1))
+        return staying
 
     def _trimmed(self, runs: list[Run]) -> list[Run]:
         """Frozen work gives way no more than pinned work does."""
@@ -132,11 +134,17 @@ class Room:
             if (lost := before - units[item]) > TOLERANCE
         )
 
-    def _rank(self, plan: Plan) -> tuple[bool, float]:
+    def _comes_back(self, plan: Plan) -> bool:
+        """Whether as much of the same has taken its place, so that nothing has really moved."""
+        lane = Place(*self._placing.source[:2])
+        before, after = (_units(filter(lane.holds, x.runs)) for x in (self._force.plan, plan))
+        return all(after[x.item] >= before[x.item] - TOLERANCE for x in self._placing.moved)
+
+    def _rank(self, plan: Plan) -> tuple[bool, bool, float]:
         assert plan.cost
         ahead = self._placing.ahead
         passed = ahead is not None and self._placing.slots_in(plan.runs)[0] > ahead + 1
-        return passed, plan.cost.total + self._lost(plan)
+        return passed, self._comes_back(plan), plan.cost.total + self._lost(plan)
 
 
 def _key(run: Run) -> tuple[str, int, int, str]:

@@ -6,13 +6,11 @@ from typing import NamedTuple
 from rollplan.heuristics.answers.moving.making_room import Room
 from rollplan.heuristics.answers.moving.placing import Place, Placing
 from rollplan.heuristics.answers.moving.plan_in_force import PlanInForce
-from rollplan.heuristics.search.dispatch import dispatch
 from rollplan.language import _
 from rollplan.models.checker import Breach, check
 from rollplan.models.checker.entries import sound_runs
 from rollplan.models.checker.verdict import Audit
 from rollplan.models.errors import InputError
-from rollplan.models.jobs import jobs_of
 from rollplan.models.plan import Plan, Run, renumbered
 from rollplan.models.timing.tank_timetable import with_tank_times
 
@@ -110,6 +108,6 @@ _OF_DELIVERY = "late", "storage"
 def _breach(force: PlanInForce, runs: list[Run], *, delivering: bool) -> Breach | None:
     problem = force.with_spares
     runs = [replace(run, start=None, end=None, tank_start=None) for run in runs]
-    shipments = dispatch(problem, jobs_of(force.problem), runs) if delivering else []
+    shipments = force.dispatched(runs) if delivering else []
     breaches = check(problem, with_tank_times(problem, runs), shipments).breaches
     return next((x for x in breaches if delivering or x.rule not in _OF_DELIVERY), None)

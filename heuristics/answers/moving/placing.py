@@ -66,8 +66,7 @@ class Placing:
         """These runs with the moved ones."""
         others = renumbered(others)
         ahead = self._cheapest(others) if self.ahead is None else self.ahead
-        moved = (replace(run, slot=2 * ahead + 1) for run in self.moved)
-        return renumbered([*(replace(run, slot=2 * run.slot) for run in others), *moved])
+        return inserted(others, [self.moved], Place(*self.target[:2], ahead + 1))
 
     def slots_in(self, runs: Iterable[Run]) -> list[int]:
         """Those that hold just what was moved, with the one that was asked for first."""
@@ -102,6 +101,21 @@ class Placing:
             )
 
         return count if plant.machines else min(range(count + 1), key=detour)
+
+
+def inserted(runs: list[Run], slots: list[list[Run]], place: Place) -> list[Run]:
+    """The slots go to that place, and what comes after it follows them."""
+    lane, first = Place(*place[:2]), place.slot or 1
+    later = (
+        replace(run, slot=run.slot + len(slots)) if lane.holds(run) and run.slot >= first else run
+        for run in runs
+    )
+    added = (
+        replace(run, resource=place.resource, period=place.period, slot=at)
+        for at, own in enumerate(slots, first)
+        for run in own
+    )
+    return renumbered([*later, *added])
 
 
 def contents(runs: Iterable[Run]) -> Counter[tuple[str, float]]:

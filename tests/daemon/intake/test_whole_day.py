@@ -1,10 +1,13 @@
 """A day's totals, as the page sends them. The plan casts 3 valves for A on Monday."""
 
 import re
+from datetime import timedelta
 
 import pytest
-from build import foundry, order
+from build import MONDAY, bottler, foundry, order
 from daemons import books, each_database, made, work
+
+from rollplan.models.working_time.calendar import Calendar
 
 PLANT = foundry(order("A", "valve", 3, 1, whole=False), order("B", "grate", 2, 3))
 PAGE = "http://127.0.0.1:8750/page"
@@ -73,6 +76,24 @@ def test_yesterday_is_reported_this_morning_and_leaves_this_morning_s_count(daem
     assert books(daemon) == ({"B": 2}, {"valve": 1})
     assert [item for _, item, *_ in work(daemon.tick())] == ["grate"]
     assert (shown(daemon, 1), shown(daemon, 2)) == (["4", "3"], [])
+
+
+def test_a_week_s_table_suggests_only_what_is_planned_until_tonight(start):
+    week = Calendar(MONDAY, timedelta(7), stated_hours=(14,))  # Two hours a day fill 20.
+    daemon = start(bottler(order("A", "cola", 50, 1), calendar=week))
+    daemon.tick()
+    assert shown(daemon, 1) == ["20", "0"]
+    row = {"resource": "L1", "item": "cola", "quantity": 15}
+    daemon.client.post(f"{PAGE}/day", json=[row], params={"period": 1})
+    assert shown(daemon, 1) == ["15", "0"]
+    daemon.clock.advance(days=1)
+    assert shown(daemon, 1) == ["35", "0"]
+
+
+def test_all_of_a_day_is_taken_back(daemon):
+    send(daemon, 2, 2, scrap=1)
+    send(daemon, 0, 0, seen=(3, 2))
+    assert books(daemon) == ({"A": 3, "B": 2}, {})
 
 
 def test_a_line_s_date_and_quantity_change_and_nothing_else(start):

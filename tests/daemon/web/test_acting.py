@@ -79,6 +79,13 @@ def test_a_stop_is_planned_from_the_chart_which_then_says_what_it_changed(visit,
     page.get_by_role("button", name="Call it off").click()
     expect(view).not_to_contain_text("Planned stops")
     assert not daemon.state.downtime
+    page.get_by_role("link", name="Orders", exact=True).click()
+    page.locator("[data-open=change]").first.click()
+    expect(page.locator("#change [name=order]")).to_have_value(NASTY)
+    page.locator("#change [name=due]").fill("2027-01-06")
+    page.get_by_role("button", name="Change the line").click()
+    expect(page.locator("#toast")).to_contain_text("The line is changed")
+    assert daemon.state.orders[NASTY, "1", ITEM] == order(NASTY, ITEM, 3, 3, customer=NASTY)
 
 
 def test_on_a_phone_a_day_is_reported_and_a_heat_is_moved_by_touch(visit, page):
@@ -103,12 +110,12 @@ def test_on_a_phone_a_day_is_reported_and_a_heat_is_moved_by_touch(visit, page):
     page.get_by_role("link", name="Day's report").click()
     page.get_by_label(f"{ITEM} made on").fill("2")
     page.get_by_label(f"{ITEM} scrapped on").fill("1")
-    page.get_by_role("button", name="Send the report").click()
+    page.get_by_role("button", name="Send", exact=True).click()
     expect(view).to_contain_text(f"This ships 3 {ITEM}, but with what was made there are only 2")
     page.get_by_label(f"{ITEM} shipped for").fill("2")
-    page.get_by_role("button", name="Send the report").click()
+    page.get_by_role("button", name="Send", exact=True).click()
     expect(view).to_contain_text("This has been sent")
-    page.get_by_role("button", name="Send the report").click()
+    page.get_by_role("button", name="Send", exact=True).click()
     expect(page.locator("#toast")).to_contain_text("these figures already")
     assert books(daemon) == ({NASTY: 1, "B": 2}, {})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
