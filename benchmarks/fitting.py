@@ -69,7 +69,7 @@ def history_of(scenario: Scenario, policy: Policy, periods: int, seed: int) -> H
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
-    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--seeds", type=int, default=12)
     parser.add_argument("--periods", type=int, default=60)
     parser.add_argument("--check", action="store_true")
     options = parser.parse_args()

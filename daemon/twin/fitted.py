@@ -17,7 +17,7 @@ from rollplan.simulator.scenarios import Scenario
 
 log = structlog.get_logger()
 
-MOST_EVENTS = 50_000
+MOST_EVENTS = 30_000
 """Only the latest are read, so that a fit takes no longer as the history grows."""
 _NOTHING = Fit((), (), 0, False)
 
@@ -34,7 +34,7 @@ class FittedScenario:
     """A scenario's content, for `Scenario.load` with the present state.
 
     It is fitted when first asked for in a period, or after the plant's files have changed. It reads
-    the database by itself, and so never takes the journal's lock.
+    the database by itself, and so holds up no write.
     """
 
     def __init__(self, journal: Journal) -> None:
@@ -51,13 +51,14 @@ class FittedScenario:
     def _fit(self) -> Fit:
         from rollplan.simulator.fitting.fit import fit  # SciPy takes a moment to load.
 
+        current = self._journal.current()
+        plant, state, period = current.plant, current.state, current.state.period
         with self._lock:
-            plant, period, old = self._journal.plant, self._journal.state.period, self._latest
-            if old and old.plant is plant and old.period == period:
+            if (old := self._latest) and old.plant is plant and old.period >= period:
                 return old.fit
             try:
-                found = fit(latest_history(self._journal.store.database, plant, MOST_EVENTS))
-                Scenario.load(found.content(), plant)
+                found = fit(latest_history(self._journal.store.database, plant, MOST_EVENTS), state)
+                Scenario.load(found.content(), plant, state)
             except DatabaseUnavailable:
                 raise
             except Exception:  # What-ifs and chances can go on with the default.

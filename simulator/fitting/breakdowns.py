@@ -111,15 +111,14 @@ def _for(resource: str, figure: Figure) -> Figure:
 
 
 def _mtbf(service: _Service, default: Breakdowns) -> Figure:
-    rate, leans = (
-        est.rate_of(service.failing(), 1 / default.mtbf_hours) if service.up else (0, True)
-    )
-    hours = 1 / rate if rate else default.mtbf_hours
-    low, high = est.poisson_interval(service.failing())
+    count = est.Count(service.failures, max(service.up, _LEAST_HOURS))
+    rate, leans = est.rate_of(count, 1 / default.mtbf_hours)
+    low, high = est.poisson_interval(count)
+    estimate = est.held(1 / rate, 1 / high, 1 / low if low else math.inf, service.failures)
     return Figure(
         ("breakdowns", "mtbf_hours"),
-        short(max(hours, _LEAST_HOURS)),
-        Interval(hours, 1 / high, 1 / low if low else math.inf, service.failures),
+        short(max(estimate.mean, _LEAST_HOURS)),
+        estimate,
         _("breakdowns in {hours} working hours").format(hours=round(service.up)),
         default.mtbf_hours if leans else None,
     )
@@ -129,10 +128,13 @@ def _mttr(service: _Service, default: Breakdowns, spread: float) -> Figure:
     count, total = service.mending()
     weight = est.weight_of_default(count)
     hours = (total + weight * default.mttr_hours) / (count + weight)
+    estimate = est.held(
+        hours, *est.gamma_interval(total / max(count, 1), count, spread), int(count)
+    )
     return Figure(
         ("breakdowns", "mttr_hours"),
-        short(max(hours, _LEAST_HOURS)),
-        Interval(hours, *est.gamma_interval(total / max(count, 1), count, spread), int(count)),
+        short(max(estimate.mean, _LEAST_HOURS)),
+        estimate,
         _("repairs"),
         default.mttr_hours if weight else None,
     )

@@ -76,14 +76,23 @@ def spread_interval(spread: float, count: int) -> tuple[float, float]:
     return spread / factor, spread * factor
 
 
+def held(estimate: float, low: float, high: float, count: int) -> Interval:
+    """The default never draws an estimate out of the interval that the observations give."""
+    return Interval(min(max(estimate, low), high), low, high, count)
+
+
+def share_interval(count: Count) -> tuple[float, float]:
+    """Wilson's. The counts may be effective ones, which are not whole."""
+    found = of_share(count.events, count.exposure, CONFIDENCE)  # type: ignore[arg-type]
+    return found.low, found.high
+
+
 def share_figure(
     path: tuple[str, ...], count: Count, default: float, counted: str, observations: int = 0
 ) -> Figure:
-    """With Wilson's interval. The counts may be effective ones, from so many `observations`."""
     share, leans = rate_of(count, default) if default else (count.events / count.exposure, False)
-    seen = of_share(count.events, count.exposure, CONFIDENCE)  # type: ignore[arg-type]
-    estimate = Interval(share, seen.low, seen.high, observations or round(count.exposure))
-    return Figure(path, short(min(share, 1.0)), estimate, counted, default if leans else None)
+    estimate = held(share, *share_interval(count), observations or round(count.exposure))
+    return Figure(path, short(estimate.mean), estimate, counted, default if leans else None)
 
 
 def listed_figure(path: tuple[str, ...], values: Sequence[float], counted: str) -> Figure:

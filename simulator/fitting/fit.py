@@ -5,6 +5,7 @@ from collections import Counter
 from rollplan.config.records import name_some
 from rollplan.language import _
 from rollplan.models import events as ev
+from rollplan.models.state import State
 from rollplan.simulator.fitting import order_record
 from rollplan.simulator.fitting.breakdowns import fit_breakdowns
 from rollplan.simulator.fitting.figures import DEFAULT, Figure, Findings, Fit
@@ -16,11 +17,13 @@ from rollplan.simulator.fitting.speed import fit_speed
 from rollplan.simulator.scenarios import Scenario
 
 
-def fit(history: History) -> Fit:
+def fit(history: History, state: State | None = None) -> Fit:
+    """Given the `state` from which it will be played, it leans on that state's order book."""
     plant = history.plant
     default = Scenario.load(DEFAULT, plant)
     own = order_record.of_events(history, default.demand.booked or 0)
-    record = better_record(own, order_record.of_table(plant))
+    default = Scenario.load(DEFAULT, plant, state) if state else default
+    record = better_record(own, order_record.of_table(plant), simulated=history.simulated)
     found = [
         *fit_orders(record, own, plant, default.demand),
         *fit_scrap(history, default.scrap),

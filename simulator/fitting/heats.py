@@ -65,12 +65,12 @@ def _times(rows: np.ndarray, default: Melting) -> Findings:
         estimate = Interval(share, max(0.0, share - reach), share + reach, count)
         leans_on = short(own) if doubt > _DOUBT / 3 else None
         yield Figure(("heats", name), f"{share:.1f}%", estimate, _("furnace periods"), leans_on)
-    loads = rows[:, 1].sum() / rows[:, 0].sum()
-    cold = rows[:, 2].sum() / rows[:, 0].sum()
-    typical = float(
-        shares[1] ** 2 + (2 * shares[1] * loads + shares[2]) * shares[2] * cold / loads**2
+    # A heat's cold start and its melting vary together, and its charging does not vary.
+    load, cold = rows[:, 1:3].sum(axis=0) / rows[:, 0].sum()
+    varying = float(
+        shares[1] ** 2 + (2 * shares[1] * load + shares[2]) * shares[2] * cold / load**2
     )
-    spread = min(3.0, round(noise / typical**0.5, 3)) if typical > 1e-4 else 0.0
+    spread = min(3.0, round(noise / varying**0.5, 3)) if varying > 1e-4 else 0.0
     estimate = Interval(spread, *est.spread_interval(spread, count), count)
     leans_on = default.spread if freedom < est.FEW else None
     yield Figure(("heats", "spread"), spread, estimate, _("furnace periods"), leans_on)

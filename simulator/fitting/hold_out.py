@@ -22,7 +22,7 @@ from rollplan.simulator.result import PeriodResult
 from rollplan.simulator.scenarios import Scenario
 
 LEAST_PERIODS, _MOST_HELD = 12, 20
-_FEWEST_RUNS, _SECONDS = 5, 30
+_FEWEST_RUNS, _SECONDS = 3, 20
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def hold_out(
 ) -> HoldOut | None:
     """Of the last quarter of the periods. None where there are too few.
 
-    A large plant gets fewer runs, so that it is over in about half a minute.
+    A large plant gets fewer runs, so that it is over in about 20 seconds.
     """
     if len(history.periods) < LEAST_PERIODS:
         return _of_table(history.plant, runs)
@@ -70,7 +70,11 @@ def hold_out(
     books.record(fact.event for fact in before.facts)
     state = _within(plant, books.state)
     rows = books.record(fact.event for fact in history.facts[len(before.facts) :])
-    scenario, played, began = Scenario.load(fit(before).content(), plant, state), [], monotonic()
+    scenario, played, began = (
+        Scenario.load(fit(before, state).content(), plant, state),
+        [],
+        monotonic(),
+    )
     for seed in range(runs):
         played.append(_figures(play(scenario, policy, count, seed, start=Start(state)).periods))
         if progress:

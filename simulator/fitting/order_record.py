@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 
 from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.orders import LineKey, OrderLine
 from rollplan.models.plant import Plant
 from rollplan.simulator.fitting.history import Fact, History
+
+_TOGETHER = timedelta(minutes=1)
 
 
 @dataclass
@@ -17,7 +20,7 @@ class SeenOrder:
     placed: int
     due: int
     daytime: bool = False
-    """It came during working hours."""
+    """It came during working hours, and not with others: an export causes only one replan."""
     first: dict[LineKey, float] = field(default_factory=dict)
     last: dict[LineKey, float] = field(default_factory=dict)
     """The units of each line as ordered, and as they stood when the order fell due."""
@@ -99,6 +102,7 @@ class _Reader:
         self.first_news: int | None = None
         self.early = False
         """Whether any order came before its period's work began."""
+        self._latest: datetime | None = None
         self._known: dict[str, dict[LineKey, SeenOrder]] = defaultdict(dict)
 
     def read(self, fact: Fact) -> None:
@@ -131,7 +135,9 @@ class _Reader:
             early = not self._history.simulated and fact.at < self._calendar.moment(fact.period, 0)
             self.early |= early
             daytime = 0 < hour < self._calendar.hours(fact.period) - TOLERANCE
-            order = SeenOrder(fact.period - early, line.due, daytime)
+            if not self._history.simulated:
+                daytime &= not self._latest or abs(fact.at - self._latest) > _TOGETHER
+            order, self._latest = SeenOrder(fact.period - early, line.due, daytime), fact.at
             order = self.arrived.setdefault((line.order, order.placed, line.due), order)
         order.first[line.key] = order.last[line.key] = line.quantity
         self._known[line.order][line.key] = order

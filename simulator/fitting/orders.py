@@ -10,7 +10,6 @@ from rollplan.simulator.fitting.notice import fit_notice
 from rollplan.simulator.fitting.order_record import OrderRecord
 from rollplan.simulator.fitting.regular_orders import fit_regular, is_regular
 from rollplan.simulator.fitting.revisions import fit_revisions
-from rollplan.simulator.intervals import Interval
 from rollplan.simulator.scenarios.demand import Demand
 
 _ENOUGH_PERIODS, _FEW_PERIODS = 28, 3
@@ -20,9 +19,12 @@ def is_enough(record: OrderRecord) -> bool:
     return len(record.orders) >= est.FEW and len(record.periods) >= _FEW_PERIODS
 
 
-def better_record(own: OrderRecord, table: OrderRecord) -> OrderRecord:
-    """The plant's own events say more of each order, and are newer."""
-    long_enough = len(own.periods) >= min(_ENOUGH_PERIODS, len(table.periods))
+def better_record(own: OrderRecord, table: OrderRecord, *, simulated: bool) -> OrderRecord:
+    """The plant's own events say more of each order, and are newer.
+
+    A simulation's orders need not be like the table's at all.
+    """
+    long_enough = simulated or len(own.periods) >= min(_ENOUGH_PERIODS, len(table.periods))
     return own if (is_enough(own) and long_enough) or not is_enough(table) else table
 
 
@@ -49,6 +51,6 @@ def _like_the_book(record: OrderRecord, default: Demand) -> Findings:
     if expected := len(record.periods) * default.arrivals.mean * default.times:
         count = est.Count(len(record.orders), expected)
         times, leans = est.rate_of(count, 1.0)
-        estimate = Interval(times, *est.poisson_interval(count), len(record.orders))
-        value = short(min(times, 100))
+        estimate = est.held(times, *est.poisson_interval(count), len(record.orders))
+        value = short(min(estimate.mean, 100))
         yield Figure(("orders", "demand"), value, estimate, _("orders"), 1.0 if leans else None)

@@ -11,7 +11,7 @@ from rollplan.language import _
 from rollplan.models import events as ev
 from rollplan.models.kinds import KINDS
 from rollplan.simulator.fitting import estimators as est
-from rollplan.simulator.fitting.figures import Figure, Findings
+from rollplan.simulator.fitting.figures import Figure, Findings, short
 from rollplan.simulator.fitting.history import History
 
 _USUAL_CLUSTERING = 0.02
@@ -53,23 +53,24 @@ def _differences(groups: "_Groups", by_material: Mapping[str, list[str]]) -> Fin
 
 
 def _runs(history: History) -> dict[str, NDArray[np.float64]]:
-    """By item: the units made and the bad ones, with a row for each period and resource.
+    """By item: the units made, the bad ones and the runs, with a row for each period and resource.
 
     Where work is assumed done, scrap that is reported alone has no known output to go with it.
     """
-    cells: dict[tuple[str, int, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    cells: dict[tuple[str, int, str], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
     for _at, period, event, _standing in history.observed():
         if isinstance(event, ev.Produced | ev.Scrapped) and event.item in history.plant.items:
             cell = cells[event.item, period, event.resource]
             cell[0] += event.quantity
             cell[1] += event.quantity * isinstance(event, ev.Scrapped)
+            cell[2] += isinstance(event, ev.Produced)
     partial = any(fact.standing == "assumed" for fact in history.facts)
-    partial |= all(made == bad for made, bad in cells.values()) and not history.simulated
-    runs = defaultdict(list)
-    for (item, _period, _resource), (made, bad) in cells.items():
-        if made > (bad if partial else 0.0):
-            runs[item].append((made, bad))
-    return {item: np.array(own) for item, own in runs.items()}
+    partial |= not (history.simulated or any(cell[2] for cell in cells.values()))
+    rows = defaultdict(list)
+    for (item, _period, _resource), (made, bad, runs) in cells.items():
+        if made and (runs or not partial):
+            rows[item].append((made, bad, max(1.0, runs)))
+    return {item: np.array(own) for item, own in rows.items()}
 
 
 class _Groups:
@@ -81,7 +82,7 @@ class _Groups:
     ) -> None:
         self._runs, self._whole, self._default = runs, whole_units, default
         excess = scale = 0.0
-        for made, bad in (own.T for own in runs.values() if len(own) > 1):
+        for made, bad, _count in (own.T for own in runs.values() if len(own) > 1):
             share, left = bad.sum() / made.sum(), 1 - made / made.sum()
             chance = share * (1 - share) * made * left
             excess += ((bad - share * made) ** 2).sum() - whole_units * chance.sum()
@@ -93,11 +94,18 @@ class _Groups:
         )
 
     def count(self, items: Iterable[str]) -> est.Count:
-        made, bad = np.concatenate([self._runs[item] for item in items]).T
+        made, bad, _count = np.concatenate([self._runs[item] for item in items]).T
         size = made.sum() ** 2 / (made * self._whole + self._clustering * made**2).sum()
         return est.Count(float(size * bad.sum() / made.sum()), float(size))
 
     def figure(self, path: tuple[str, ...], items: Iterable[str]) -> Figure:
+        """It leans on the default while either the bad units or the runs are few."""
         items = list(items)
-        runs = sum(len(self._runs[item]) for item in items)
-        return est.share_figure(path, self.count(items), self._default, _("runs"), runs)
+        made, bad, runs = np.concatenate([self._runs[item] for item in items]).sum(axis=0).tolist()
+        effective = self.count(items)
+        units = max(est.Count(bad, made), effective, key=lambda count: count.exposure)
+        share, leans = est.rate_of(units, self._default)
+        share = est.blended(share, runs, self._default)
+        estimate = est.held(share, *est.share_interval(effective), int(runs))
+        leans_on = self._default if leans or runs < est.FEW else None
+        return Figure(path, short(estimate.mean), estimate, _("runs"), leans_on)

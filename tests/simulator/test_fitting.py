@@ -115,7 +115,8 @@ def test_a_log_gives_the_same_fit_and_the_file_holds_it(kind, tmp_path):
         for step in steps:
             log(step)
     read = read_event_log(tmp_path / "events.csv", history.plant)
-    assert (found := fit(read)).content() == fit(history).content()
+    found = fit(read)
+    assert found.content() == fit(history).content()
     assert State().after(x.event for x in read.facts).orders == steps[-1].state.orders
     text = scenario_file(found, "From\na log", None)
     assert tomllib.loads(text) == found.content()

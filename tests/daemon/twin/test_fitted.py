@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 from build import bottler, order
-from daemons import START, each_database, made, report, ship
+from daemons import START, each_database, export, made, report, ship, upload
 
+from rollplan.daemon.planning.periods import close_periods
 from rollplan.daemon.twin import fitted
 from rollplan.daemon.twin.stored_history import latest_history, read_history
 from rollplan.language import PORTUGUESE, speaking
@@ -88,6 +89,7 @@ def test_the_daemon_learns_its_orders_once_a_period(start, monkeypatch):
         line = {"item": "cola", "quantity": 10, "due_period": day + 3}
         daemon.post("/orders", *(line | {"order": f"{day}-{n}"} for n in range(2 + 20 * (day < 2))))
         daemon.tick(days=1)
+    assert daemon.state.period == 9
     with daemon.journal.writing(), ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: twin.content(), range(2))
     assert len(reads) == 2 and first == second == pickle.loads(pickle.dumps(first))
@@ -101,6 +103,37 @@ def test_the_daemon_learns_its_orders_once_a_period(start, monkeypatch):
         assert "novos pedidos" in twin.basis()
     # Each period has three events, and the first that is read in part is left out.
     assert latest_history(daemon.journal.store.database, bottler(), 10).periods == range(6, 9)
+
+
+def test_balances_that_fall_in_a_daily_export_are_no_changes(start, database):
+    """It comes in working hours with four new orders, and lacks those that have shipped."""
+    daemon = start(bottler())
+    daemon.tick()
+    for day in range(1, 9):
+        daemon.clock.now = START + timedelta(days=day - 1, hours=2)
+        close_periods(daemon.journal, daemon.service.planner.leader, daemon.clock.now)
+        days = range(max(1, day - 3), day + 1)
+        rows = (f"{t}-{n},cola,{t + 3},{10 - day + t}" for t in days for n in range(4))
+        upload(daemon, export(*rows), complete=True, gone="shipped")
+    found = fit(read_history(database, bottler())[0])
+    names = "arrivals", "size", "lead_time", "daytime_share"
+    assert [found.get("orders", name).value for name in names] == [4, 10, 3, 0.25]
+    assert [found.get("orders", x).estimate.low for x in ("cancel_share", "change_share")] == [
+        pytest.approx(0),
+        pytest.approx(0),
+    ]
+
+
+def test_without_a_database_the_table_of_past_orders_serves(cli, tmp_path):
+    plant, out = shutil.copytree(RELEASED / "foundry/plant", tmp_path / "p"), tmp_path / "out.toml"
+    rows = (f"H{n},valve,{5 + n % 2},{n - 30},{n - 28}" for n in range(30))
+    (plant / "history.csv").write_text(
+        "\n".join(["order,item,quantity,placed_period,due_period", *rows])
+    )
+    status, output, _ = cli("fit", plant, "--out", out)
+    assert status == 0 and "There is no database" in output and "agrees" in output
+    orders = tomllib.loads(out.read_text("utf-8"))["orders"]
+    assert orders["lead_time"] == 2 and orders["regular"]["valve"]["size"].startswith("gamma(5.5,")
 
 
 @pytest.mark.parametrize(
