@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from rollplan.heuristics.answers.bottlenecks import Cause
+from rollplan.language import pgettext
+from rollplan.language.sentences import translated
 from rollplan.models.checker.stock_levels import Level, stock_levels
 from rollplan.models.kinds import KINDS, Kind
 from rollplan.models.lateness import Outlook, outlooks
@@ -70,7 +72,9 @@ class LimitUse(NamedTuple):
     most: float
 
     def __str__(self) -> str:
-        return f"{units(self.used)} of {units(self.most)} {self.name}"
+        return pgettext("sheet", "{used} of {most} {limit}").format(
+            used=units(self.used), most=units(self.most), limit=translated(self.name, "limit")
+        )
 
 
 class FlaggedOrder(NamedTuple):
