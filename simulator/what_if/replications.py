@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 from typing import NamedTuple, TypeAlias
 
 from rollplan.heuristics.replanning.policy import Policy
+from rollplan.heuristics.search.budget import checking_time
+from rollplan.models.problem import Problem
 from rollplan.simulator.what_if.comparison import Comparison, Pair
 from rollplan.simulator.what_if.outcome import Outcome, played
 from rollplan.simulator.what_if.question import Question, Side
 
 _EFFORT = 5
+_LARGE = 0.004
+"""Seconds to check a plan, as with 150 order lines or with tanks. A replan then takes long."""
 _SECONDS, _FEWEST_RUNS, _MOST_RUNS = 45.0, 5, 100
 _CHECKING, _FEWEST_CHECKS, _MOST_CHECKS = 15.0, 2, 5
 
@@ -36,6 +41,7 @@ def compare(
     To stop once a difference looks clear would make chance look clear too often.
     """
     sides = [question.as_is] if question.changes_nothing else [question.as_is, question.changed]
+    large = checking_time(Problem.of(sides[0].scenario.plant, sides[0].start.state)) > _LARGE
 
     def pair(seed: int, planning: Callable[[Policy], Policy]) -> Pair:
         outcomes = player([replace(side, policy=planning(side.policy)) for side in sides], seed)
@@ -44,7 +50,7 @@ def compare(
     def quick_pairs(first: int, seconds: float, fewest: int, most: int) -> Iterator[Progress]:
         began, pairs, share = timer(), list[Pair](), 0.0
         while share < 1:
-            pairs.append(pair(first + len(pairs), _quick))
+            pairs.append(pair(first + len(pairs), partial(_quick, large=large)))
             by_clock = min((timer() - began) / seconds, len(pairs) / fewest)
             share = min(1.0, max(by_clock, len(pairs) / most))
             yield Progress(Comparison(question, tuple(pairs), "quick"), share)
@@ -61,10 +67,14 @@ def compare(
     yield Progress(Comparison(question, (pair(0, lambda same: same),), "exact", checks), 1.0)
 
 
-def _quick(policy: Policy) -> Policy:
-    """A short search, and no second one to keep the plan steady."""
-    return replace(policy.hurried(_EFFORT), steadiness=0.0)
+def _quick(policy: Policy, *, large: bool) -> Policy:
+    """A short search, and no second one to keep the plan steady.
+
+    A `large` plant that is replanned every period anyway waits for that, whatever happens.
+    """
+    on = () if large and policy.every == 1 else policy.on
+    return replace(policy.hurried(_EFFORT), steadiness=0.0, on=on)
 
 
 def _one_plan(policy: Policy) -> Policy:
-    return replace(_quick(policy), every=None, on=())
+    return replace(_quick(policy, large=True), every=None, on=())

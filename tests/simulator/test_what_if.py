@@ -148,7 +148,7 @@ DOWN = {"downtime": {"resource": "L1", "from": "2027-01-04", "to": "2027-01-04"}
     ("plant", "changes", "late", "words"),
     [
         (plant_of(order("A", "cola", 100, 1)), OVERTIME, (200, 0), "10 h of work in place of 8 h"),
-        (plant_of(order("A", "cola", 80, 1)), DOWN, (0, 800), "L1 is down from Mon 04 Jan to Mon"),
+        (plant_of(order("A", "cola", 80, 1)), DOWN, (0, 800), "L1 is down on Mon 04 Jan"),
         (
             foundry(order("A", "valve", 9, 1), furnaces=named(Furnace("F1", None, 100, 0, (2,)))),
             {"furnace": [{"name": "F2", "like": "F1"}]},

@@ -23,7 +23,11 @@ def described(question: Question) -> list[str]:
         start, end = (x.astimezone(calendar.begins(1).tzinfo) for x in (stop.start, stop.end))
         whole_days = start.time() == end.time() == time.min
         first, last = (start.date(), end.date() - timedelta(1)) if whole_days else (start, end)
-        text = _("{resource} is down from {first} to {last}")
+        text = (
+            _("{resource} is down on {first}")
+            if first == last
+            else _("{resource} is down from {first} to {last}")
+        )
         lines.append(text.format(resource=stop.resource, first=day(first), last=day(last)))
     for line in question.orders:
         text = _("Order {order}: {quantity} of {item}, due {day}")
@@ -40,7 +44,7 @@ def described(question: Question) -> list[str]:
 def _dated_hours(question: Question) -> Iterator[str]:
     """By what the rows come to, so that one which shortens a day is seen to."""
     plants = question.as_is.scenario.plant, question.changed.scenario.plant
-    days, workplaces = defaultdict(list), plants[1].workplaces
+    days, workplaces = defaultdict(list), plants[0].workplaces
     for when in sorted({row.day for row in question.hours if isinstance(row.day, date)}):
         alike = defaultdict(list)
         for name in workplaces:

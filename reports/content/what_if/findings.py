@@ -191,7 +191,7 @@ def notes(found: Comparison) -> list[str]:
         )
         lines += [text.format(count=len(found.pairs)), _("Intervals hold with 95% confidence.")]
         if question.as_is.policy.method != "edd":
-            lines.append(_("Both sides search only briefly, so real plans may do better."))
+            lines.append(_("Both sides are planned in a hurry, so real plans may do better."))
     lines.append(
         _(
             "The cost leaves out what the change itself costs or earns, such as wages, energy, "
