@@ -50,7 +50,7 @@ def _dates(text: str, language: str, in_words: bool) -> str:
     def rewrite(found: re.Match[str]) -> str:
         if name := found["weekday"]:
             names = get_day_names("wide" if name in _DAYS else "abbreviated", locale=language)
-            return names[[each[:3] for each in _DAYS].index(name[:3])].rstrip(".")
+            return str(names[[each[:3] for each in _DAYS].index(name[:3])]).rstrip(".")
         try:
             if found["iso"]:
                 when = date.fromisoformat(found["iso"])

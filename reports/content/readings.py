@@ -23,7 +23,7 @@ from rollplan.reports.content.formatting import (
 
 def short_place(reading: Reading) -> str:
     """Without the folder, and without a workbook that is named for no one table."""
-    file, _, sheet = reading.place.partition(", sheet ")
+    file, _joint, sheet = reading.place.partition(", sheet ")
     path = PurePath(file)
     if not sheet:
         return path.name

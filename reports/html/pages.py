@@ -1,11 +1,12 @@
 """HTML from templates. Users' text is escaped, and nothing is fetched from elsewhere."""
 
 import html
+from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from markupsafe import Markup
 
 from rollplan.language import _, ngettext, pgettext, spoken
@@ -17,7 +18,20 @@ from rollplan.reports.content.descriptions import describe_allowances
 from rollplan.reports.content.period_dates import with_dates
 
 TEMPLATES = Path(__file__).with_name("templates")
-_FORMATS = "dated", "day", "money", "number", "percent", "period_name", "units", "weekday_time"
+_IN_THE_LANGUAGE: dict[str, Callable[..., str]] = {
+    "counted": formatting.counted,
+    "dated": formatting.dated,
+    "day": formatting.day,
+    "money": formatting.money,
+    "name_some": formatting.some_names,
+    "number": formatting.number,
+    "percent": formatting.percent,
+    "period_name": formatting.period_name,
+    "translated": translated,
+    "units": formatting.units,
+    "weekday_time": formatting.weekday_time,
+    "with_dates": with_dates,
+}
 
 
 def plotly_file() -> Path:
@@ -37,6 +51,11 @@ def _inline(name: str) -> Markup:
     return Markup(path.read_text("utf-8").replace("</script", "<\\/script"))
 
 
+def _each_time(written: Callable[..., str]) -> Callable[..., str]:
+    """Jinja would work out a constant once, in the language of the template's first reader."""
+    return pass_context(lambda _context, *values, **options: written(*values, **options))
+
+
 @cache
 def environment(*folders: Path) -> Environment:
     """With the templates of more `folders` than this one's."""
@@ -51,11 +70,7 @@ def environment(*folders: Path) -> Environment:
     pages.install_gettext_callables(  # type: ignore[attr-defined]
         _, ngettext, newstyle=True, pgettext=pgettext
     )
-    pages.filters |= {name: getattr(formatting, name) for name in _FORMATS}
-    pages.filters["translated"] = translated
-    pages.filters["with_dates"] = with_dates
-    pages.filters["counted"] = formatting.counted
-    pages.filters["name_some"] = formatting.some_names
+    pages.filters |= {name: _each_time(written) for name, written in _IN_THE_LANGUAGE.items()}
     pages.filters["described"] = lambda item, board: board.described(item)
     pages.filters["allowances"] = describe_allowances
     pages.globals["inline"] = _inline

@@ -11,8 +11,10 @@ from rollplan.cli import main
 from rollplan.daemon.web.languages import LanguageChoice
 from rollplan.language import PORTUGUESE, ngettext, speaking, spoken
 from rollplan.language.choice import SETTING
-from rollplan.models.reading import Exports, InboxRules
+from rollplan.models.reading import Exports, InboxRules, Reading
 from rollplan.reports.content import formatting as f
+from rollplan.reports.content.readings import short_place
+from rollplan.reports.html.pages import environment
 
 app = FastAPI()
 app.add_middleware(LanguageChoice)
@@ -136,6 +138,18 @@ def test_figures_and_dates_are_written_as_the_language_writes_them():
             "-1.234,50 | 0,00 | 1.200 | 5,12% | sáb 15/05 | seg 04/01/2027 06:00 | 1.200 fornadas "
             "| 0 lotes"
         )
+
+
+def test_a_template_does_not_keep_its_first_reader_s_language():
+    template = environment().from_string("{{ 1234.5 | money }} {{ 2 | counted('heat') }}")
+    with speaking(PORTUGUESE):
+        assert template.render() == "1.234,50 2 fornadas"
+    assert template.render() == "1,234.50 2 heats"
+
+
+def test_a_workbook_s_sheet_is_named_in_the_language():
+    with speaking(PORTUGUESE):
+        assert short_place(Reading("a/plant.xlsx, sheet Stock")) == "aba Stock"
 
 
 def test_plurals_are_translated():
