@@ -2,7 +2,7 @@
 const byId = (id) => document.getElementById(id);
 const POLL_MS = 1500;
 const BUSY = "[aria-busy=true], [data-editing], dialog[open]";
-const shown = { version: null, head: null, view: null, path: null, turn: 0, plotly: null };
+const shown = { version: null, head: null, view: null, path: null, forms: null, formsVersion: null, turn: 0, plotly: null };
 const drafts = new Map(); // By the path of a view: its forms that someone has begun to fill in.
 const pageWords = byId("page-words").dataset;
 
@@ -42,13 +42,15 @@ function isEdited(field) {
   return "edited" in field.dataset;
 }
 
-// A form is a draft from the first change or answer until it is reset.
+// A form is a draft from the first change or answer until it is reset. It needs an id to be kept.
 const isDraft = (form) => [...form.elements].some(isEdited);
-const formsIn = (element) => new Map([...element.querySelectorAll("form")].map((form, at) => [form.getAttribute("id") ?? at, form]));
+const formsIn = (element) => new Map([...element.querySelectorAll("form[id]")].map((form) => [form.getAttribute("id"), form]));
 
 // An update must not take the planner's place in the page away.
 function replace(element, html, kept = []) {
-  const focused = element.contains(document.activeElement) && document.activeElement.id;
+  const focused = element.contains(document.activeElement) && document.activeElement;
+  const links = () => [...element.querySelectorAll("a")].filter((link) => link.href === focused.href);
+  const place = focused && links().indexOf(focused);
   const scrolled = [...element.querySelectorAll(".gantt, .scroll[id]")].map((x) => [x.id, x.scrollLeft, x.scrollTop]);
   const unfolded = [...element.querySelectorAll("details[id]")].map((x) => [x.id, x.open]);
   element.style.minHeight = `${element.offsetHeight}px`;
@@ -59,7 +61,8 @@ function replace(element, html, kept = []) {
   for (const [id, open] of unfolded) byId(id)?.toggleAttribute("open", open);
   element.style.minHeight = "";
   for (const [id, left, top] of scrolled) byId(id)?.scrollTo(left, top);
-  if (focused) byId(focused)?.focus({ preventScroll: true });
+  if (focused) (byId(focused.id) ?? links()[place])?.focus({ preventScroll: true });
+  if (focused && !element.contains(document.activeElement)) element.focus({ preventScroll: true });
   if (element.querySelector("[data-chart]")) loadPlotly().then(() => window.Plotly && drawCharts(element));
   element.dispatchEvent(new Event("shown", { bubbles: true }));
 }
@@ -112,16 +115,17 @@ async function showTab() {
   view.dataset.tab = tab;
   replace(view, html, drafts.get(path));
   if (arrived) scrollTo(0, 0);
-  if (arrived && document.activeElement === document.body) view.focus({ preventScroll: true });
+  if (arrived && !document.activeElement.closest("nav, dialog")) view.focus({ preventScroll: true });
   return true;
 }
 
-async function showForms() {
+async function showForms(version) {
   const inUse = () => document.querySelector("#forms dialog[open]");
-  const html = inUse() ? null : await part("forms");
-  if (!html || inUse()) return false;
+  if (version === shown.formsVersion || inUse()) return;
+  const html = await part("forms");
+  if (inUse()) return;
   if (html !== shown.forms) replace(byId("forms"), (shown.forms = html));
-  return true;
+  shown.formsVersion = version;
 }
 
 async function refresh() {
@@ -129,7 +133,8 @@ async function refresh() {
   if (html !== shown.head) replace(byId("head"), (shown.head = html));
   const { version, name } = byId("head").firstElementChild.dataset;
   document.title = byId("name").textContent = name;
-  if (version !== shown.version && (await Promise.all([showTab(), showForms()])).every(Boolean)) shown.version = version;
+  const [done] = await Promise.all([version !== shown.version && showTab(), showForms(version)]);
+  if (done) shown.version = version;
 }
 
 async function attempt(step) {
@@ -163,13 +168,14 @@ addEventListener("hashchange", () => {
   followAddress();
   attempt(showTab);
 });
-byId("filter").addEventListener("input", () => showAnew(Object.fromEntries([...address()[1]].filter(([name]) => name === "week"))));
+byId("filter").addEventListener("input", () => showAnew({ week: address()[1].get("week") ?? "" }));
 byId("skip").addEventListener("click", () => (byId("filter").querySelector("[name]:enabled") ?? byId("view")).focus());
 document.addEventListener("input", ({ target }) => (target.dataset.edited = ""));
 document.addEventListener("reset", ({ target }) => {
   for (const field of target.elements) delete field.dataset.edited;
 });
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail: byPointer }) => {
+  if (byPointer && target.matches(".paging button")) target.parentElement.previousElementSibling.scrollIntoView();
   if (target.dataset.set) showAnew(JSON.parse(target.dataset.set));
   if (target.dataset.language) {
     document.cookie = `language=${target.dataset.language}; max-age=31536000; samesite=strict`;

@@ -68,7 +68,7 @@ def test_every_view_by_keyboard_with_users_text_as_text(visit, page, width, swit
     follow(page, page.locator("nav [href='#stock']"), "stock")
     expect(view.locator("tr", has_text="flange")).to_contain_text(words[2])
     follow(page, page.locator("#to-history"), "history")
-    for tab in "orders", "ask", "now":
+    for tab in "orders", "ask", "day", "sheets", "what-if":
         follow(page, page.locator(f"nav [href='#{tab}']"), tab)
 
 
@@ -83,9 +83,13 @@ def test_a_search_and_a_begun_form_outlast_updates_and_other_tabs(visit, page):
     page.go_back()
     expect(view.locator("tbody th")).to_have_text([ORDER])
     follow(page, page.get_by_role("link", name="Ask"), "ask")
-    daemon.post("/events", made(1, 1, ITEM, FURNACE))
-    page.evaluate("shown.view = null, refresh()")  # As if the part had changed.
     expect(view.get_by_label("Quantity")).to_have_value("7")
+    follow(page, page.get_by_role("link", name="Day's report"), "day")
+    view.locator("#count [name=quantity]").fill("5")
+    page.get_by_role("link", name="Day's report").focus()
+    daemon.post("/events", made(1, 1, ITEM, FURNACE))
+    expect(view.locator("form[id^=report-]")).to_have_count(1)
+    expect(view.locator("#count [name=quantity]")).to_have_value("5")
 
 
 def part(daemon, name, **query):
