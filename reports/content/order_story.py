@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from datetime import date
+from typing import Literal, NamedTuple
 
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.lateness import Outlook
@@ -23,8 +24,8 @@ class LineStory(NamedTuple):
     """Each with the units that are for this line, the earliest first."""
     lacking: float
     """The units that are neither in stock nor in the plan."""
-    ready: int | None
-    """The period by whose end all of it is made and finished."""
+    ready: date | Literal["now"] | None
+    """When all of it is made and finished."""
     shipments: dict[int, float]
     """Units by period."""
     obstacle: str | None
@@ -74,15 +75,18 @@ def order_story(board: Board, order: str) -> OrderStory | None:
     return OrderStory(stories, min(map(board.status_of, own), key=_WORST_FIRST.index))
 
 
-def _ready(board: Board, line: OrderLine, last: Run | None) -> int:
+def _ready(board: Board, line: OrderLine, last: Run | None) -> date | Literal["now"]:
     """Units in stock may still be cooling, or in quarantine."""
     first, lead_time = board.periods[0], board.plant.items[line.item].lead_time
+    if last and last.end and last.period >= first and not lead_time:
+        return board.local(last.end)
     if last:
-        return max(first, last.period) + lead_time
+        return board.due_date(max(first, last.period) + lead_time)
     stock = board.state.stock_of(line.item)
     enough = (
         period
-        for period in range(first, first + lead_time)
+        for period in range(first - 1, first + lead_time)
         if stock.finished(line.release, period - lead_time) >= line.open - TOLERANCE
     )
-    return next(enough, first + lead_time)
+    ready = next(enough, first + lead_time)
+    return board.due_date(ready) if lead_time and ready >= first else "now"

@@ -145,6 +145,17 @@ def test_an_order_s_story_follows_each_line_from_stock_to_shipment():
         (x.from_stock, [(run.period, n) for run, n in x.runs], x.lacking, x.ready, x.shipments)
         for x in story.lines
     ]
-    assert told == [(1, [(1, 3), (2, 1)], 0, 3, {2: 4, 3: 1}), (0, [(2, 1)], 2, None, {})]
+    assert told == [
+        (1, [(1, 3), (2, 1)], 0, date(2027, 1, 6), {2: 4, 3: 1}),
+        (0, [(2, 1)], 2, None, {}),
+    ]
     assert (story.due, story.complete, order_story(board, "B")) == (2, None, None)
     assert item_stocks(board)["valve"].troubles == {"short": 2}  # What is cast then still cools.
+
+
+def test_a_line_without_a_lead_time_is_ready_when_its_last_lot_ends():
+    plant = bottler(order("A", "cola", 5, 1), order("B", "cola", 20, 1), stock={"cola": 5})
+    sent = ship("A", "cola", 1, 5), ship("B", "cola", 1, 20)
+    board = board_of(plant, ("L1", 1, 1, "dark", "cola", 20), shipments=sent)
+    ready = [order_story(board, name).lines[0].ready for name in "AB"]
+    assert ready == ["now", datetime(2027, 1, 4, 2, tzinfo=UTC)]

@@ -54,7 +54,10 @@ function replace(element, html, kept = []) {
   const scrolled = [...element.querySelectorAll(".gantt, .scroll[id]")].map((x) => [x.id, x.scrollLeft, x.scrollTop]);
   const unfolded = [...element.querySelectorAll("details[id]")].map((x) => [x.id, x.open]);
   element.style.minHeight = `${element.offsetHeight}px`;
-  for (const chart of element.querySelectorAll(".js-plotly-plot")) if (!chart.closest("form")) Plotly.purge(chart);
+  for (const chart of element.querySelectorAll("[data-chart]")) {
+    chartsInSight.unobserve(chart);
+    window.Plotly?.purge(chart);
+  }
   element.innerHTML = html;
   const forms = formsIn(element);
   for (const [key, form] of kept) forms.get(key)?.replaceWith(form);
@@ -63,11 +66,19 @@ function replace(element, html, kept = []) {
   for (const [id, left, top] of scrolled) byId(id)?.scrollTo(left, top);
   if (focused) (byId(focused.id) ?? links()[place])?.focus({ preventScroll: true });
   if (focused && !element.contains(document.activeElement)) element.focus({ preventScroll: true });
-  if (element.querySelector("[data-chart]")) loadPlotly().then(() => window.Plotly && drawCharts(element));
+  for (const chart of element.querySelectorAll("[data-chart]")) chartsInSight.observe(chart);
   element.dispatchEvent(new Event("shown", { bubbles: true }));
 }
 
-// It is large, so a part is shown without waiting for it.
+// Plotly is large, so it is loaded only once a chart comes into sight.
+const chartsInSight = new IntersectionObserver(async (entries) => {
+  for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+    chartsInSight.unobserve(target);
+    await loadPlotly();
+    if (window.Plotly && target.isConnected) drawCharts(target.parentElement);
+  }
+}, { rootMargin: "200px" });
+
 function loadPlotly() {
   return (shown.plotly ??= new Promise((onload) => {
     const onerror = () => onload((shown.plotly = null));
