@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 from fastapi import APIRouter, Depends, HTTPException, Response
 from fastapi.responses import HTMLResponse
 
-from rollplan.daemon.web.plans import NO_PLAN
+from rollplan.daemon.web.plans import NO_PLAN, XLSX
 from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon
 from rollplan.language import pgettext
@@ -17,12 +17,10 @@ from rollplan.reports.content.floor_sheets.sheet import SPARE_ROWS, Day, Sheet, 
 from rollplan.reports.content.formatting import day
 from rollplan.reports.workbooks.plan import plan_workbook
 
-routes = APIRouter(tags=["plans"])
 page_routes = APIRouter(include_in_schema=False)
 
 _MOST_LINES = 3000
 """No further day is shown after so many, which are about 100 pages."""
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class _Choice(NamedTuple):
@@ -90,4 +88,4 @@ def sheets_as_a_workbook(choice: Choice) -> Response:
     """The whole plan's tables, and the chosen sheets."""
     if choice is None:
         raise HTTPException(404, NO_PLAN)
-    return Response(plan_workbook(choice.board, choice.selection), media_type=_XLSX)
+    return Response(plan_workbook(choice.board, choice.selection), media_type=XLSX)

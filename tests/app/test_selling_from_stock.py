@@ -173,7 +173,7 @@ def test_the_daemon_takes_a_new_forecast_and_keeps_it(bottler, start):
     assert planned_units() == [10] * 5
     daemon = start(bottler(forecast=WEEK.replace("1000", "500")))
     assert planned_units() == [110] * 5
-    assert "550 of the 550 units" in daemon.client.get("http://127.0.0.1:8750/page/outlook").text
+    assert "550 of the 550 units" in daemon.client.get("http://127.0.0.1:8750/page/stock").text
 
 
 def test_the_daemon_writes_off_what_expires_first(bottler, start):
