@@ -78,7 +78,7 @@ class Renumbering:
         """Stock and counts are of the past, so they keep their numbers."""
         orders = {key: redated(line, self.old, self.new) for key, line in state.orders.items()}
         seen = (
-            replace(each, orders=tuple((item, self.by(t), *x) for item, t, *x in each.orders))
+            replace(each, orders=tuple((x[0], self.by(x[1]), x[2], x[3]) for x in each.orders))
             for each in state.experience.periods(state.period)
         )
         return replace(state.after([]), orders=orders, experience=Experience.of(seen, ()))

@@ -34,9 +34,8 @@ _DAY = v.Value("a date", _day, date(2000, 1, 1))
 class Form:
     """The parts of the form that are ticked. Each is an object of its fields."""
 
-    def __init__(self, plant: Plant, body: object) -> None:
-        self._plant, self._faults = plant, Faults()
-        self.fields = fields_of(body, self._faults)
+    def __init__(self, plant: Plant, body: Settings) -> None:
+        self._plant, faults = plant, Faults()
         self.changes: Settings = {}
         self.last_day: date | None = None
         """The last that a change names."""
@@ -48,9 +47,9 @@ class Form:
             "order": self._order,
             "demand": self._demand,
         }
-        for name in filter(self.fields.has, parts):
-            parts[name](self.fields.section(name))
-        self._faults.raise_any()
+        for name in filter(fields_of(body, faults).has, parts):
+            parts[name](fields_of(body[name], faults))
+        faults.raise_any()
         if not self.changes:
             raise InputError("tick at least one change")
 

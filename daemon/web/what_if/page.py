@@ -45,8 +45,8 @@ def tab(daemon: Daemon) -> HTMLResponse:
 @page_routes.post("/what-if")
 def ask_from_the_form(daemon: Daemon, body: SmallJson) -> dict[str, str]:
     current = daemon.journal.current()
+    body = body if isinstance(body, dict) else {}
     form = Form(current.plant, body)
-    assert isinstance(body, dict)
     periods = body.get("periods") or form.periods(current.state.period)
     request = {"changes": form.changes, "scenario": body.get("scenario"), "periods": periods}
     return {"id": ask(daemon, request).id}

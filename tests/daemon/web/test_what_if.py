@@ -137,6 +137,13 @@ def test_a_change_from_the_form_is_applied_once(daemon):
     assert [x["order"] for x in daemon.get("/orders")["items"]] == [NAME, "B"]
 
 
+def test_a_working_day_is_not_shortened_by_adding_it(daemon, path):
+    day = {"day": "2027-01-05", "from": "07:00", "to": "09:00"}
+    (fault,) = daemon.client.post(f"{PAGE}/extra-day", json=day).json()["detail"]
+    assert fault == 'the body, field day: found "2027-01-05", expected a day without work'
+    assert not (path / "working_hours.csv").exists()
+
+
 def test_where_hours_cannot_be_written_nothing_is_booked_and_it_says_what_to_edit(daemon, path):
     order = {"orders": [{"order": "B", "item": "cola", "quantity": 1, "due_period": 1}]}
     identity = ended(daemon, ask(daemon, SATURDAY | order))["id"]
