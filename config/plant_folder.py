@@ -48,13 +48,14 @@ def load_plant(path: str | PathLike[str], *, strict: bool = False) -> Plant:
     With `strict`, a row about an unknown item is a fault too.
     """
     files = _locate(path := Path(path))
-    unset = NoPlantYet if path.is_dir() else InputError
-    sheets = [(book.name, sheet) for book in files.books for sheet in _sheets(book)]
+    has_settings = files.settings and files.settings.exists()
+    unset = NoPlantYet if path.is_dir() and not has_settings else InputError
+    sheets = [(book.name, sheet) for book in files.books for sheet in _sheets(book, unset)]
     own = None if files.settings else settings_sheet(sheet for _book, sheet in sheets)
     sources = [Source.of_sheet(sheet, book) for book, sheet in sheets if sheet is not own]
     sources += map(Source.of_file, files.singles)
     if settings := files.settings:
-        if not settings.exists():
+        if not has_settings:
             raise unset(f"{settings}: there is no such file")
         folder = settings.parent
         about = read_toml(settings), str(settings), folder.resolve().name
@@ -142,7 +143,8 @@ def _places(settings: Path) -> Places:
     return {}
 
 
-def _sheets(book: Path) -> list[Sheet]:
+def _sheets(book: Path, error: type[InputError]) -> list[Sheet]:
+    """Some programs export text under the ending .xls."""
     if not is_workbook(content := read_bytes(book)):
-        raise InputError(f"{book}: is no workbook, whatever its name says")
+        raise error(f"{book}: is no workbook, whatever its name says")
     return read_workbook(content, str(book))

@@ -73,6 +73,8 @@ def test_only_a_folder_without_settings_has_no_plant_yet(tmp_path):
 
     files = "new.xlsx", "plant.toml"
     assert [lacks_a_plant(tmp_path / x) for x in ("", "new", *files)] == [True, True, False, False]
+    (tmp_path / "PCP.xlsx").write_text(ITEMS)
+    assert lacks_a_plant(tmp_path)
     workbook(tmp_path / "PCP.xlsx", Fábrica="Endereço,Rua 1", Peças=ITEMS)
     assert lacks_a_plant(tmp_path)
     (tmp_path / "plant.toml").write_text("kind = 3")

@@ -89,7 +89,7 @@ def as_toml(settings: Settings) -> str:
     for table, place in settings["tables"].items():
         if isinstance(place, dict):
             places[table] = tomlkit.inline_table()
-            places[table].update(place)  # type: ignore[union-attr]
+            places[table].update(place)
         else:
             places[table] = place
     heading = _("Written by the set-up page. Edit it freely: the daemon reads it again when saved.")

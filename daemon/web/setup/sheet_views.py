@@ -183,7 +183,8 @@ def _cells(grid: Grid, number: int, faults: list[CellFault]) -> list[CellView]:
         if grid.crossed:
             across = fault.column in grid.crossed and fault.title in titles
             at = titles.index(fault.title) if across else first[0]
-        why = capital(for_the_page(fault.why))
+        why = for_the_page(fault.why)
+        why = f"…{why}" if fault.why.startswith("which") else capital(why)
         whys[at] = why if at is not None else for_the_page(fault.sentence)
     found = [
         CellView(
