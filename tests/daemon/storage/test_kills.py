@@ -2,15 +2,18 @@
 
 import json
 import multiprocessing
+import os
 import socket
 import sqlite3
 import sys
 import time
 from contextlib import closing, suppress
+from pathlib import Path
 from random import Random
 from threading import Timer
 
 import httpx2
+import killable
 import pytest
 from daemons import PATIENCE, made
 from killable import PLANT, serve
@@ -19,17 +22,12 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it forks, to st
 
 
 @pytest.fixture
-def launch(tmp_path):
+def launch(monkeypatch):
     """Each daemon is forked from a process that has done the imports."""
     context, processes = multiprocessing.get_context("forkserver"), []
-    context.set_forkserver_preload(
-        [
-            "rollplan.daemon.web.server",
-            "rollplan.daemon.storage.migrations.versions",
-            "daemons",
-            "killable",
-        ]
-    )
+    context.set_forkserver_preload(["killable_parent"])
+    # Some versions of Python preload without this process's path, and pass over what they lack.
+    monkeypatch.setenv("PYTHONPATH", str(Path(killable.__file__).parent), prepend=os.pathsep)
 
     def begin(*arguments):
         ready = context.Event()
