@@ -1,7 +1,7 @@
 """The cheapest plan of a tiny plant, by asking the checker about every one."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import product
 
@@ -13,11 +13,12 @@ from rollplan.models.problem import Problem
 def cheapest(plant, excused=frozenset()):
     """Infinite where no plan is valid. The lines `excused` may be late in any plant."""
     problem = replace(Problem.of(plant), excused=excused)
+    orders = [*_ways_to_ship(problem)]
     return min(
         (
             verdict.cost.total
             for runs, made in _cheapest_ways_to_make(plant)
-            for shipments in _shipments(problem, made)
+            for shipments in _shipments(plant, orders, made)
             if (verdict := check(problem, runs, shipments)).valid
         ),
         default=math.inf,
@@ -28,7 +29,7 @@ def _cheapest_ways_to_make(plant):
     """Shipments depend only on what each period makes, so one way to make that is enough."""
     lenient, best = Problem.of(replace(plant, allow_late=True, storage=None)), {}
     for parts in product(*_CHOICES[plant.kind](lenient)):
-        runs = [run for part in parts for run in part]
+        runs = _joined(parts)
         made = Counter()
         for run in runs:
             made[run.item, run.period] += run.quantity
@@ -38,20 +39,36 @@ def _cheapest_ways_to_make(plant):
     return [way[1:] for way in best.values()]
 
 
-def _shipments(problem, made):
-    def options(line):
-        stock = problem.plant.stock.get(line.item, 0)
-        for amounts in product(range(int(line.open) + 1), repeat=len(problem.periods)):
-            pairs = [(period, n) for period, n in zip(problem.periods, amounts, strict=True) if n]
-            exists = all(
-                n <= stock + sum(made[line.item, t] for t in range(period + 1))
-                for period, n in pairs
-            )
-            if sum(amounts) <= line.open and exists:
-                yield [Shipment(*line.key, *pair) for pair in pairs]
+def _ways_to_ship(problem):
+    """For each order, without the ways that the checker refuses whatever the rest of a plan is."""
 
-    for parts in product(*map(options, problem.lines)):
-        yield [shipment for part in parts for shipment in part]
+    def options(line):
+        for amounts in product(range(int(line.open) + 1), repeat=len(problem.periods)):
+            if sum(amounts) <= line.open:
+                pairs = zip(problem.periods, amounts, strict=True)
+                yield [Shipment(*line.key, period, n) for period, n in pairs if n]
+
+    def possible(shipments):
+        rules = {breach.rule for breach in check(problem, [], shipments).breaches}
+        return rules.isdisjoint({"early", "whole-order"})
+
+    orders = defaultdict(list)
+    for line in problem.lines:
+        orders[line.order].append(line)
+    for lines in orders.values():
+        yield [*filter(possible, map(_joined, product(*map(options, lines))))]
+
+
+def _shipments(plant, orders, made):
+    def exists(each):
+        so_far = sum(made[each.item, period] for period in range(each.period + 1))
+        return each.quantity <= plant.stock.get(each.item, 0) + so_far
+
+    return map(_joined, product(*([x for x in ways if all(map(exists, x))] for ways in orders)))
+
+
+def _joined(parts):
+    return [each for part in parts for each in part]
 
 
 def _heats(problem):
