@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
-from time import perf_counter
+from time import perf_counter, time
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,7 +18,7 @@ from rollplan.models.errors import InputError
 if TYPE_CHECKING:
     from rollplan.simulator.tuning.tuner import Progress
 
-_SECONDS = 600.0
+_SECONDS, _LONGEST_START = 600.0, 10.0
 
 
 def tune(
@@ -56,7 +56,7 @@ def tune(
     ] = None,
 ) -> None:
     """Search for the best policy, and confirm it on fresh seeds."""
-    began = perf_counter()
+    began = perf_counter() - _starting_up()
     from rollplan.reports.content.tuning import advice_on_time, caution_on_orders, what_resuming_met
     from rollplan.reports.data_files.policy_file import policy_file
     from rollplan.reports.data_files.writing import check_destination, write_file
@@ -108,6 +108,14 @@ def tune(
     say(_("The policy is {file}").format(file=out))
     if found.errors and not found.confirmation:
         raise typer.Exit(1)
+
+
+def _starting_up() -> float:
+    """The seconds before the command began. None count in a program that has long been running."""
+    import psutil
+
+    age = time() - psutil.Process().create_time()
+    return age if 0 < age < _LONGEST_START else 0.0
 
 
 def _check_limits(seconds: float | None, runs: int | None) -> None:

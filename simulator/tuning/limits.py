@@ -80,7 +80,7 @@ class TimeLimit:
 
     @property
     def _left(self) -> float:
-        ending = min(1.5 + self.seconds / 50, 5.0)
+        ending = min(1.5 + self.seconds / 20, 10.0)
         return self.began + self.seconds - ending - perf_counter()
 
     def is_over(self) -> bool:

@@ -194,7 +194,7 @@ def test_a_gain_that_only_a_hurried_search_has_is_not_confirmed(costing):
     assert (found.searched_at, found.confirmed_at) == (10, None)
 
 
-@pytest.mark.parametrize(("limit", "effort"), [(8, None), (200, range(30, 40)), (800, [None])])
+@pytest.mark.parametrize(("limit", "effort"), [(40, None), (400, range(65, 75)), (620, [None])])
 def test_the_time_limit_decides_the_effort_at_which_a_gain_is_confirmed(
     costing, monkeypatch, limit, effort
 ):
@@ -204,11 +204,11 @@ def test_the_time_limit_decides_the_effort_at_which_a_gain_is_confirmed(
     made = costing(lambda trial: -100 * trial.policy.safety_stock, seconds=seconds)
     monkeypatch.setattr(limits, "perf_counter", lambda: sum(map(seconds, made)))
     monkeypatch.setattr(tuner, "workers_for", lambda *x, punctual: workers.workers_for(*x))
-    found = tuner.tune(task(), TimeLimit(limit, 0.0), Nowhere())
+    found = tuner.tune(replace(task(), effort=50), TimeLimit(limit, 0.0), Nowhere())
     assert sum(map(seconds, made)) < limit
     if effort is None:
         assert (found.changes, "time was too short" in verdict(found)) == ({}, True)
-        assert "A run takes 1.0 s here. Give --time-limit 240" in advice_on_time(found, limit)
+        assert "A run takes 5.0 s here. Give --time-limit 1200" in advice_on_time(found, limit)
     else:
         assert (found.confirmed_at in effort, found.changes["safety_stock"]) == (True, 2)
         assert any("below their own" in x for x in cautions(found)) == bool(found.confirmed_at)
