@@ -19,7 +19,8 @@ _USUAL_CLUSTERING = 0.02
 
 def fit_scrap(history: History, default: float) -> Findings:
     plant, runs = history.plant, _runs(history)
-    if any(isinstance(fact.event, ev.Rejected) for fact in history.observed()):
+    rejected = any(isinstance(fact.event, ev.Rejected) for fact in history.observed())
+    if rejected and not history.simulated:
         yield _("Units that were found bad in stock are not counted as scrap.")
     if not runs:
         remark = _("no observation: the default")

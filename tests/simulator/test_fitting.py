@@ -225,6 +225,19 @@ def test_with_nothing_seen_it_is_the_default_and_with_little_it_leans_on_that():
     assert "few, so it leans on the default, 200" in scenario_file(found, "", None)
 
 
+def test_a_forgotten_end_is_no_long_repair_and_many_bad_units_outweigh_the_default():
+    events = [(1, 6, ev.ResourceDown("L1")), *[(2, 2, ev.Produced("L1", "cola", 90))] * 10]
+    found = fit(
+        of_events(bottler(), [*events, (2, 3, ev.Scrapped("L1", "cola", 100))], 9, simulated=False)
+    )
+    figure = found.get("breakdowns", "mtbf_hours")
+    assert (figure.estimate.count, figure.counted) == (1, "breakdowns in 68 working hours")
+    assert (found.get("breakdowns", "mttr_hours").value, found.get("scrap", "rate").value) == (
+        4,
+        0.1,
+    )
+
+
 def test_a_repair_counts_working_hours_also_where_it_is_not_over():
     """Ten repairs of 4 hours across a night, and one that has taken 8 by the end."""
     calendar = bottler().calendar

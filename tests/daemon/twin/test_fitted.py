@@ -4,18 +4,23 @@ import pickle
 import shutil
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from build import bottler, order
+from build import bottler, named, order
 from daemons import START, each_database, export, made, report, ship, upload
 
 from rollplan.daemon.planning.periods import close_periods
 from rollplan.daemon.twin import fitted
 from rollplan.daemon.twin.stored_history import latest_history, read_history
+from rollplan.heuristics.replanning.policy import Policy
 from rollplan.language import PORTUGUESE, speaking
+from rollplan.models import events as ev
+from rollplan.models.plant import Line
 from rollplan.simulator.fitting.fit import fit
+from rollplan.simulator.fitting.hold_out import hold_out
 from rollplan.simulator.scenarios import Scenario
 
 PLANT = bottler(order("A", "cola", 50, 2), order("B", "lemon", 20, 3))
@@ -55,6 +60,22 @@ def test_late_reports_count_when_they_happened_and_reversed_ones_not_at_all(star
     assert "reversed are left out: 2" in said and "outside working hours are left out: 1" in said
     assert "speed cannot be estimated" in said and "Too few new orders were seen (0)" in said
     assert daemon.service.fitted.content() == content
+    # Nothing was reported shipped, so the books say nothing of backlog or service.
+    check = hold_out(history, Policy.load("edd", "bottling"), runs=2)
+    assert {x.name: x.real for x in check.comparisons} == {"ordered": 0, "produced": 900}
+
+
+def test_what_happened_under_a_former_name_counts(start, database):
+    daemon = start(PLANT)
+    daemon.tick(days=2)
+    daemon.post("/events", *stop(1), *stop(2))
+    with daemon.journal.writing() as records:
+        daemon.journal.happen(records, [ev.Renamed({}, {"L1": "Krones"})])
+    rates = {(item, "Krones"): rate for (item, _), rate in PLANT.rates.items()}
+    renamed = replace(PLANT, lines=named(Line("Krones")), rates=rates)
+    assert (
+        fit(read_history(database, renamed)[0]).get("breakdowns", "mtbf_hours").estimate.count == 2
+    )
 
 
 def test_work_that_is_assumed_done_is_no_observation(start, database):
