@@ -1,7 +1,7 @@
-"""How often the intervals of `rollplan fit` hold the truth, on the generated examples.
+"""How often the intervals of `rollplan fit` hold the truth.
 
-Each plant is simulated with known figures, and fitted to its events. Prints, for each setting, the
-share of 95% intervals that hold the known figure, and the estimates' mean error. With --check, also
+Each plant is simulated with known figures, and fitted to its events. Prints, for each setting, how
+many 95% intervals hold the known figure, and the estimates' mean error. With --check, also
 how often the check against the last periods finds the real figure among the simulated ones.
 """
 
@@ -66,39 +66,41 @@ def history_of(scenario: Scenario, policy: Policy, periods: int, seed: int) -> H
     return History.of_simulation(scenario.plant, facts)
 
 
+def measured(plant: Plant, options: argparse.Namespace) -> dict[str, list[tuple[bool, float]]]:
+    """By setting, for each seed: whether the interval holds, and the relative error."""
+    scenario, truth = known_scenario(plant)
+    policy, held = Policy.load({"method": "edd", "on": []}, plant.kind), defaultdict(list)
+    for seed in range(options.seeds):
+        history = history_of(scenario, policy, options.periods, 1000 + seed)
+        found = fit(history)
+        for path, real in truth.items():
+            if (figure := found.get(*path)) and (x := figure.estimate):
+                held[".".join(path)].append((x.low <= real <= x.high, x.mean / real - 1))
+        check = hold_out(history, policy, runs=10) if options.check else None
+        for each in check.comparisons if check else ():
+            error = each.simulated.mean / each.real - 1 if each.real else 0.0
+            held[f"check: {each.name}"].append((each.agrees, error))
+    return held
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
-    parser.add_argument("--seeds", type=int, default=12)
+    parser.add_argument("plants", nargs="*", default=KINDS, help="folders, or kinds of example")
+    parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--periods", type=int, default=60)
     parser.add_argument("--check", action="store_true")
     options = parser.parse_args()
-    held: dict[str, dict[str, list[tuple[bool, float]]]] = defaultdict(lambda: defaultdict(list))
-    for kind in options.kinds:
+    for name in options.plants:
         with TemporaryDirectory() as folder:
-            write_example(kind, Path(folder))
-            plant = rollplan.load_plant(folder)
-        scenario, truth = known_scenario(plant)
-        policy = Policy.load({"method": "edd", "on": []}, kind)
-        for seed in range(options.seeds):
-            history = history_of(scenario, policy, options.periods, 1000 + seed)
-            found = fit(history)
-            for path, real in truth.items():
-                if (figure := found.get(*path)) and (x := figure.estimate):
-                    held[".".join(path)][kind].append((x.low <= real <= x.high, x.mean / real - 1))
-            check = hold_out(history, policy, runs=10) if options.check else None
-            for each in check.comparisons if check else ():
-                error = each.simulated.mean / each.real - 1 if each.real else 0.0
-                held[f"check: {each.name}"][kind].append((each.agrees, error))
-    print("| Setting |", " | ".join(options.kinds), "|\n|---|" + "--:|" * len(options.kinds))
-    for name, kinds in held.items():
-        cells = (
-            f"{fmean(x for x, _ in own):.0%} ({fmean(x for _, x in own):+.1%})" if own else ""
-            for own in map(kinds.__getitem__, options.kinds)
-        )
-        print(f"| {name} |", " | ".join(cells), "|")
-    fits = [x for name, kinds in held.items() if "." in name for own in kinds.values() for x in own]
-    print(f"\n{fmean(x for x, _ in fits):.1%} of {len(fits):,} intervals hold the known figure.")
+            if name in KINDS:
+                write_example(name, Path(folder))
+            held = measured(rollplan.load_plant(folder if name in KINDS else name), options)
+        print(f"| {name} | Intervals that hold | Mean error |\n|---|--:|--:|")
+        for setting, own in held.items():
+            hits, error = sum(x for x, _ in own), fmean(x for _, x in own)
+            print(f"| {setting} | {hits} of {len(own)} | {error:+.1%} |")
+        fits = [hit for setting, own in held.items() if "." in setting for hit, _ in own]
+        print(f"| All settings | {fmean(fits):.1%} of {len(fits)} | |\n", flush=True)
 
 
 if __name__ == "__main__":

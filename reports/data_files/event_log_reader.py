@@ -155,7 +155,9 @@ class _Reader:
                     name(), self._moment(row, "start"), self._moment(row, "end")
                 )
             case "time_spent":
-                return ev.TimeSpent(name(), *map(amount, ("working", "changing_over", "down")))
+                return ev.TimeSpent(
+                    name(), amount("working"), amount("changing_over"), amount("down")
+                )
             case "carried_over" if not row.has("work"):
                 return ev.CarriedOver(())
             case "carried_over":

@@ -40,7 +40,7 @@ def _rate(counts: NDArray[np.int64], pattern: NDArray[np.float64], even: bool) -
     rate = total / float(pattern.sum())
     expected = np.maximum(rate * pattern, 1e-9)
     pearson = float(((counts - expected) ** 2 / expected).sum())
-    if even and freedom and chdtr(freedom, pearson) < est.SIGNIFICANT:
+    if even and freedom >= est.FEW and chdtr(freedom, pearson) < est.SIGNIFICANT:
         yield est.listed_figure(path, counts.tolist(), _("periods"))
         return
     varies = freedom > 0 and chdtrc(freedom, pearson) < est.SIGNIFICANT

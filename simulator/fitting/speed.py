@@ -41,7 +41,8 @@ def fit_speed(history: History, default: Filling | Moulding) -> Findings:
     speed, spread = _settings(1 / slowness, seen)
     found = est.mean_of((speed * (1 - errors / real.mean())).tolist())
     speed, few = est.blended(speed, count, default.speed), count < est.FEW
-    estimate = Interval(speed, min(found.low, 1), min(found.high, 1), count)
+    estimate = est.held(speed, min(found.low, 1), min(found.high, 1), count)
+    speed = max(0.01, estimate.mean)
     yield Figure(
         (section, "speed"), short(speed, 4), estimate, counted, default.speed if few else None
     )
@@ -73,7 +74,7 @@ def _settings(effective: float, variation: float) -> tuple[float, float]:
 
 def _periods(history: History) -> list[_Period]:
     """Moulds that wait for metal are on record only by item, so their machines are left out."""
-    plant, found = history.plant, []
+    plant, found = history.plant, list[_Period]()
     work: dict[str, _Period] = defaultdict(_Period)
     before: dict[str, float] = {}
     waiting = before
