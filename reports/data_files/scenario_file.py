@@ -42,7 +42,7 @@ def scenario_file(fit: Fit, origin: str, check: "HoldOut | None") -> str:
 def spelled(value: object) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{name} = {spelled(x)}" for name, x in value.items()) + " }"
-    return str(tomlkit.item(value).as_string())  # type: ignore[call-overload]
+    return str(tomlkit.item(value).as_string())
 
 
 def _line(name: str, value: object, comment: str) -> str:
