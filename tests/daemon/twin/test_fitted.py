@@ -115,7 +115,7 @@ def test_the_daemon_learns_its_orders_once_a_period(start, monkeypatch):
         first, second = pool.map(lambda _: twin.content(), range(2))
     assert len(reads) == 2 and first == second == pickle.loads(pickle.dumps(first))
     names = "arrivals", "size", "lead_time", "daytime_share"
-    assert [first["orders"][name] for name in names] == [2, 10, 3, 0]
+    assert [first["orders"][name] for name in names] == ["poisson(2)", 10, 3, 0]
     assert twin.basis() == (
         "Learnt from this plant's last 8 periods: new orders. Still mostly assumed, for lack of "
         "observations: scrap, breakdowns."
@@ -138,7 +138,7 @@ def test_balances_that_fall_in_a_daily_export_are_no_changes(start, database):
         upload(daemon, export(*rows), complete=True, gone="shipped")
     found = fit(read_history(database, bottler())[0])
     names = "arrivals", "size", "lead_time", "daytime_share"
-    assert [found.get("orders", name).value for name in names] == [4, 10, 3, 0.25]
+    assert [found.get("orders", name).value for name in names] == ["poisson(4)", 10, 3, 0.25]
     assert [found.get("orders", x).estimate.low for x in ("cancel_share", "change_share")] == [
         pytest.approx(0),
         pytest.approx(0),
