@@ -1,4 +1,6 @@
-"""Times the preview of random moves: uv run python benchmarks/moves.py PLANT... [--moves N]
+"""Times the preview of random moves.
+
+python benchmarks/moves.py PLANT... [--policy P] [--moves N]
 
 The plan is the policy's first. A preview's time includes checking that plan as it stands.
 """

@@ -18,8 +18,18 @@ from rollplan.models.plant import Plant
 routes = APIRouter(tags=["plans"])
 
 _EXAMPLE = {"resource": "F1", "period": 3, "slot": 2, "to": {"period": 2}}
-_TO = "an object with a period, and perhaps a resource and a slot"
 _SLOT = v.integer(1, 10**6)
+
+
+def _an_object(raw: object) -> dict[str, object]:
+    if not isinstance(raw, dict):
+        raise ValueError
+    return raw
+
+
+_TO: v.Value[dict[str, object]] = v.Value(
+    "an object with a period, and perhaps a resource and a slot", _an_object, {}
+)
 
 
 @routes.post("/moves", openapi_extra=taking(_EXAMPLE))
@@ -52,7 +62,7 @@ def read_move(plant: Plant, fields: Record, faults: Faults) -> tuple[Place, Plac
         fields.need("period", v.PERIOD),
         fields.need("slot", _SLOT),
     )
-    given = fields.need("to", v.Value(_TO, _an_object, {}))
+    given = fields.need("to", _TO)
     to = Record(given, "to", faults if fields.sound("to") else Faults(), "field")
     target = Place(
         to.get("resource", resource, source.resource),
@@ -64,12 +74,6 @@ def read_move(plant: Plant, fields: Record, faults: Faults) -> tuple[Place, Plac
         record.refuse_others()
     faults.raise_any()
     return source, target, plan_id
-
-
-def _an_object(raw: object) -> dict[str, object]:
-    if not isinstance(raw, dict):
-        raise ValueError
-    return raw
 
 
 def _answer(outcome: Outcome) -> dict[str, Any]:

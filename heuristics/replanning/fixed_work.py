@@ -234,20 +234,21 @@ def _less(
 def merge(problem: Problem, fixed: FixedWork, planned: Iterable[Run]) -> list[Run]:
     """The fixed runs and the newly planned ones, in one sequence of slots.
 
-    A pinned batch keeps its slot if a planner chose that. Otherwise it follows the last like it in
-    its period, or else ends the period.
+    Where a planner chose a slot, that resource's pinned batches of the period keep theirs. Any
+    other follows the last like it in its period, or else ends the period.
     """
     queues: dict[tuple[str, int], list[list[Run]]] = defaultdict(list)
     for (resource, period, _), slot in by_slot((*fixed.frozen, *planned)).items():
         queues[resource, period].append(slot)
-    for slot in sorted(by_slot(fixed.pinned).values(), key=lambda slot: slot[0].keeps_slot):
-        queue = queues[slot[0].resource, slot[0].period]
+    in_sequence = {(run.resource, run.period) for run in fixed.pinned if run.keeps_slot}
+    for (resource, period, number), slot in by_slot(fixed.pinned).items():
+        queue = queues[resource, period]
         likeness = [
             (other[0].item == slot[0].item, other[0].material == slot[0].material, at)
             for at, other in enumerate(queue, 1)
         ]
-        after = slot[0].slot - 1 if slot[0].keeps_slot or not queue else max(likeness)[2]
-        queue.insert(after, slot)
+        keeps = (resource, period) in in_sequence or not queue
+        queue.insert(number - 1 if keeps else max(likeness)[2], slot)
     runs = [
         run if run.slot == number else replace(run, slot=number)
         for queue in queues.values()

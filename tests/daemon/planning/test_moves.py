@@ -193,3 +193,11 @@ def test_a_move_onto_an_idle_furnace_can_be_undone_for_some_minutes(start):
         daemon.clock.advance(minutes=minutes)
         assert daemon.client.delete(f"/moves/{number}").status_code == status
         assert (work(daemon.tick()) == before) == (status == 200)
+
+
+def test_pinned_lots_keep_their_order_where_another_would_not_fit(start):
+    # Cola and then lemon take all 8 hours. The other way round, the changeovers take two more.
+    daemon = running(start, bottler(order("A", "cola", 35, 1), order("B", "lemon", 35, 3)))
+    send(daemon, "cola", {"period": 2})
+    send(daemon, "lemon", {"period": 2, "slot": 2})
+    assert work(daemon.replan()) == [(2, "cola", 35, "pinned"), (2, "lemon", 35, "pinned")]
