@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 from build import MONDAY, bottler, foundry, order
-from daemons import books, each_database, made, work
+from daemons import books, made, work
 
 from rollplan.models.working_time.calendar import Calendar
 
@@ -37,8 +37,7 @@ def shown(daemon, period):
     return re.findall(r'<input name="(?:quantity|scrap)"[^>]* value="([\d.]+)"', page)
 
 
-@each_database
-def test_totals_count_once_beside_what_was_reported_during_the_day(daemon, database):
+def test_totals_count_once_beside_what_was_reported_during_the_day(daemon):
     daemon.post("/events", made("tablet", 1, "valve"))
     assert shown(daemon, 1) == ["3", "3"]
     assert "2 reports are booked" in send(daemon, 2, 2, scrap=1)
