@@ -68,7 +68,7 @@ def test_every_view_by_keyboard_with_users_text_as_text(visit, page, width, swit
     follow(page, page.locator("nav [href='#stock']"), "stock")
     expect(view.locator("tr", has_text="flange")).to_contain_text(words[2])
     follow(page, page.locator("#to-history"), "history")
-    for tab in "orders", "ask", "day", "sheets", "what-if":
+    for tab in "orders", "ask", "schedule", "day", "sheets", "what-if":
         follow(page, page.locator(f"nav [href='#{tab}']"), tab)
 
 
