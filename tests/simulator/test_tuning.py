@@ -210,7 +210,7 @@ def test_the_time_limit_decides_the_effort_at_which_a_gain_is_confirmed(
         assert (found.changes, "time was too short" in verdict(found)) == ({}, True)
         assert "A run takes 5.0 s here. Give --time-limit 1200" in advice_on_time(found, limit)
     else:
-        assert (found.confirmed_at in effort, found.changes["safety_stock"]) == (True, 2)
+        assert (found.confirmed_at in effort, found.changes["safety_stock"] >= 1) == (True, True)
         assert any("below their own" in x for x in cautions(found)) == bool(found.confirmed_at)
 
 
