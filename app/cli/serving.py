@@ -162,9 +162,10 @@ def serve(
         except NoPlantYet:
             if simulate or (home / "rollplan.db").exists():  # Then its settings have been lost.
                 raise
+            from rollplan.config.bundled import bundled_or_own
             from rollplan.daemon.web.server import listen
 
-            Policy.load(policy, "heats")  # A misspelt name is refused now, and not at the end.
+            bundled_or_own("policies", policy)  # A misspelt name is refused now, not at the end.
             listener = opened.enter_context(listen(host, port))
             if not _set_up(folder, access, listener, policy_for, stop):
                 return

@@ -78,7 +78,8 @@ def review_of(
     sources = [part.source for part in parts]
     if own := len(files) == 1 and settings_sheet(part.sheet for part in parts):
         _take_whole(review, own)
-        sources = [part.source for part in parts if part.sheet is not own]
+        parts = [part for part in parts if part.sheet is not own]
+        sources = [part.source for part in parts]
     elif answers["kind"] in TABLES_OF:
         review.kind = answers["kind"]
         review.roles = roles_of(parts, review.kind, answers)
