@@ -11,7 +11,8 @@ def backlog_chart(found: Comparison) -> dict[str, Any]:
     """A day that only one side works has a point only on that side's line."""
     sides = found.question.as_is, found.question.changed
     styles = {"color": "#566170", "dash": "dash"}, {"color": "#0072b2"}
-    names, traces = {}, []
+    names: dict[int, str] = {}
+    traces: list[dict[str, Any]] = []
     for at, label in enumerate((_("As it is"), _("With the change"))):
         calendar = sides[at].scenario.plant.calendar
         steps = [calendar.step_of(period) for period in sides[at].periods]

@@ -30,10 +30,14 @@ class Progress(NamedTuple):
     share: float
 
 
+def _in_this_process(sides: Sequence[Side], seed: int) -> list[Outcome]:
+    return [played(side, seed) for side in sides]
+
+
 def compare(
     question: Question,
     runs: int | None = None,
-    player: Player = lambda sides, seed: [played(side, seed) for side in sides],
+    player: Player = _in_this_process,
     timer: Callable[[], float] = monotonic,
 ) -> Iterator[Progress]:
     """Without a number of `runs`, it ends by the clock and never by what the runs show.

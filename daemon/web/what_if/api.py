@@ -25,7 +25,7 @@ def _object(raw: object) -> Settings:
     return raw
 
 
-_CHANGES = v.Value("an object with the changes", _object, {})
+_CHANGES: v.Value[Settings] = v.Value("an object with the changes", _object, {})
 _EXAMPLE = {"changes": {"working_hours": [{"day": "2027-01-09", "from": "07:00", "to": "15:00"}]}}
 
 
