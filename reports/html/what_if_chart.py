@@ -15,12 +15,10 @@ def backlog_chart(found: Comparison) -> dict[str, Any]:
     traces: list[dict[str, Any]] = []
     for at, label in enumerate((_("As it is"), _("With the change"))):
         calendar = sides[at].scenario.plant.calendar
-        steps = [calendar.step_of(period) for period in sides[at].periods]
-        names |= {calendar.step_of(t): period_name(t, calendar) for t in sides[at].periods}
-        trace = {"name": label, "x": steps, "y": found.backlog(at), "line": styles[at]}
+        own = {calendar.step_of(t): period_name(t, calendar) for t in sides[at].periods}
+        names |= own
+        trace = {"name": label, "x": [*own.values()], "y": found.backlog(at), "line": styles[at]}
         traces.append(trace | {"mode": "lines+markers", "marker": {"symbol": at, "size": 8}})
-    for trace in traces:
-        trace["x"] = [names[step] for step in trace["x"]]
     order = [names[step] for step in sorted(names)]
     layout = {
         "height": 300,
