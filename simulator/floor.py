@@ -175,7 +175,8 @@ class Station:
             self._floor.report(event)
 
     def time_spent(self) -> ev.TimeSpent:
-        return ev.TimeSpent(self.name, *self.spent.values())
+        spent = self.spent
+        return ev.TimeSpent(self.name, spent["working"], spent["changing_over"], spent["down"])
 
     @cached_property
     def luck(self) -> np.random.Generator:

@@ -125,7 +125,7 @@ def _steps(
     if policy and foresight:  # No order is still to come.
         policy = replace(policy, forecast=False)
     made: list[_Replan] = []
-    opening: Plan | None = None
+    plans: list[Plan] = []
     timed_events: list[TimedEvent] = []
     while (period := state.period) <= last:
         if policy and (called_for or not plan or is_due(policy, plan, period)):
@@ -137,12 +137,12 @@ def _steps(
             notes = tuple(x for x in plan.notes if period == last or ASSUMED not in x)
             made.append(_Replan(notes, moved.share if moved else None, seconds))
         assert plan is not None
-        opening = plan if opening is None else opening
+        plans.append(plan)
         played, progress = world.play(state, plan, policy, progress)
         events, timed_events = [timed.event for timed in played], timed_events + played
         for row in books.record(events):
-            yield Step(_with_replans(row, made), opening, timed_events, state)
-            made, timed_events, opening = [], [], None
+            yield Step(_with_replans(row, made), plans[0], timed_events, state)
+            made, timed_events, plans = [], [], []
         called_for = bool(policy and triggers(policy, plan, period, events))
         plan = remaining_plan(plant, plan, events)
 

@@ -54,7 +54,7 @@ class World:
 
     def now(self, period: int, progress: Progress | None) -> datetime | None:
         """None at a period's start."""
-        return progress and self.plant.calendar.moment(period, progress.hour, ending=True)
+        return self.plant.calendar.moment(period, progress.hour, ending=True) if progress else None
 
     def play(
         self,
