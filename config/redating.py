@@ -17,6 +17,17 @@ def redated(line: OrderLine, old: Calendar, new: Calendar) -> OrderLine:
     return replace(line, due=due, release=release)
 
 
+def on_calendar(plant: Plant, new: Calendar) -> Plant:
+    """With its orders and its history on the same dates."""
+    old = plant.calendar
+    history = (
+        replace(x, placed=period_by(x.placed, old, new), due=period_by(x.due, old, new))
+        for x in plant.history
+    )
+    orders = (redated(line, old, new) for line in plant.orders)
+    return replace(plant, calendar=new, orders=tuple(orders), history=tuple(history))
+
+
 def period_by(period: int, old: Calendar, new: Calendar) -> int:
     """Its new number or, if it is now closed, that of the period before."""
     return new.last_period_by(step_in(new, old, period))

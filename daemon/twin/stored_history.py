@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from sqlalchemy import func, inspect, select
 from sqlmodel import col
 
-from rollplan.config.redating import redated
+from rollplan.config.redating import on_calendar
 from rollplan.daemon.intake.edits import calendar_edits
 from rollplan.daemon.storage.database import Database, DatabaseUnavailable
 from rollplan.daemon.storage.entries import EVENT, Entry
@@ -72,15 +72,7 @@ def as_it_ran(plant: Plant, stored: dict[str, str], name: str) -> Plant:
     calendar = replace(files, start=datetime.fromisoformat(stored["start"]))
     if "calendar" in stored or "closed dates" in stored:
         calendar = calendar_edits.stored_calendar(stored, calendar)
-    shift = calendar.period_at(files.begins(1)) - 1
-    return replace(
-        plant,
-        calendar=calendar,
-        orders=tuple(redated(line, files, calendar) for line in plant.orders),
-        history=tuple(
-            replace(x, placed=x.placed + shift, due=x.due + shift) for x in plant.history
-        ),
-    )
+    return on_calendar(plant, calendar)
 
 
 def latest_history(database: Database, plant: Plant, most: int | None = None) -> History:

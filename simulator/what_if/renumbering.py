@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TypeVar
 
-from rollplan.config.redating import period_by, period_from, redated
+from rollplan.config.redating import on_calendar, period_by, period_from, redated
 from rollplan.models.experience import Experience
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
@@ -55,9 +55,7 @@ class Renumbering:
             return tuple(max(values) if t is None else in_period(values, t) for t in before)
 
         return replace(
-            plant,
-            calendar=self.new,
-            orders=tuple(redated(line, self.old, self.new) for line in plant.orders),
+            on_calendar(plant, self.new),
             furnaces={
                 name: replace(x, heats=listed(x.heats), rate=listed(x.rate))
                 for name, x in plant.furnaces.items()

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from pydantic import TypeAdapter
 
-from rollplan.config.redating import redated
+from rollplan.config.redating import goes_by_period_numbers, on_calendar
 from rollplan.models.plant import Plant
 from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import DAY
@@ -41,9 +41,7 @@ def with_its_past(plant: Plant, old: Calendar, period: int, now: datetime | None
     kept = tuple((step, opens) for step, opens in steps if opens != files.is_open(step))
     if not kept:
         return plant
-    calendar = replace(files, past_steps=kept)
-    orders = tuple(redated(line, files, calendar) for line in plant.orders)
-    return replace(plant, calendar=calendar, orders=orders)
+    return on_calendar(plant, replace(files, past_steps=kept))
 
 
 def from_its_start(plant: Plant, start: datetime) -> Plant | None:
@@ -57,12 +55,6 @@ def from_its_start(plant: Plant, start: datetime) -> Plant | None:
         start = datetime.combine(start.date(), files.start.time())
     if start == files.start:
         return plant
-    lists: list[tuple[float, ...]] = [files.stated_hours, *(limit.most for limit in plant.limits)]
-    lists += (x for furnace in plant.furnaces.values() for x in (furnace.heats, furnace.rate))
-    lists += (line.lots or () for line in plant.lines.values())
-    numbered = plant.production_costs or any(len(set(values)) > 1 for values in lists)
-    if numbered or (files.start - start) % files.length:
+    if goes_by_period_numbers(plant) or (files.start - start) % files.length:
         return None
-    calendar = replace(files, start=start)
-    orders = tuple(redated(line, files, calendar) for line in plant.orders)
-    return replace(plant, calendar=calendar, orders=orders)
+    return on_calendar(plant, replace(files, start=start))

@@ -6,8 +6,11 @@ from datetime import date
 from build import MONDAY, foundry, order
 from daemons import made, units
 
+from rollplan.daemon.intake.edits.calendar_edits import from_its_start
+from rollplan.models.orders import PastOrder
 from rollplan.models.plant import Limit
 from rollplan.models.working_time.calendar import Calendar
+from rollplan.models.working_time.steps import DAY
 from rollplan.models.working_time.working_hours import Stretch, WorkingHours
 
 
@@ -68,3 +71,8 @@ def test_what_was_made_and_shipped_today_still_counts_against_the_moulds(start):
     shipped = {"id": 2, "type": "shipped", "order": "A", "item": "flange", "quantity": 4}
     daemon.post("/events", made(1, 4), shipped)
     assert units(start(plant).replan()) == 2
+
+
+def test_the_history_keeps_its_dates_when_the_files_start_is_moved_on():
+    files = foundry(calendar=Calendar(MONDAY + 2 * DAY), history=(PastOrder("valve", -1, 0, 5),))
+    assert from_its_start(files, MONDAY).history == (PastOrder("valve", 1, 2, 5),)
