@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+import numpy as np
+
 from rollplan.heuristics.replanning.policy import Policy
-from rollplan.simulator.intervals import Interval, of_mean
+from rollplan.simulator.intervals import Interval
 from rollplan.simulator.tuning.limits import LEAST_PAIRS, MOST_PAIRS, Limit
 from rollplan.simulator.tuning.runs import Runs
 from rollplan.simulator.tuning.window import Figures
 
 CONFIDENCE = 0.95
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE, _SUBSETS = 1e-9, 2**14
 
 
 @dataclass(frozen=True)
@@ -59,4 +61,20 @@ def confirm(
         Means.of([runs.of(policy)[seed] for seed in seeds[: len(differences)]])
         for policy in (start, winner)
     )
-    return Confirmation(before, after, of_mean(differences, CONFIDENCE))
+    return Confirmation(before, after, by_subsamples(differences))
+
+
+def by_subsamples(differences: Sequence[float]) -> Interval:
+    """Hartigan's interval, from the means of subsets. It inverts the paired permutation test.
+
+    Student's would let one overloaded week, in which the winner saves a fortune, hide its gain.
+    """
+    values, count = np.array(differences), len(differences)
+    if 2**count <= _SUBSETS:
+        chosen = np.arange(2**count)[:, None] >> np.arange(count) & 1
+    else:
+        chosen = np.random.default_rng(0).integers(2, size=(_SUBSETS, count))
+    chosen = chosen[chosen.any(axis=1)]
+    means = np.sort(chosen @ values / chosen.sum(axis=1))
+    beyond = int((len(means) + 1) * (1 - CONFIDENCE) / 2)
+    return Interval(fmean(differences), float(means[beyond - 1]), float(means[-beyond]), count)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
-LEAST_PAIRS, MOST_PAIRS = 5, 100
-"""Of runs on fresh seeds. Costs are too skewed for an interval from fewer."""
+LEAST_PAIRS, MOST_PAIRS = 6, 100
+"""Of runs on fresh seeds. With fewer, even to win them all could be luck."""
 _CONFIRMING = 0.4
 """The share of a limit that is kept for confirming."""
 LEAST_RUNS = math.ceil(2 * LEAST_PAIRS / _CONFIRMING)

@@ -14,10 +14,12 @@ import rollplan
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.reports.content.tuning import advice_on_time, cautions, verdict
 from rollplan.reports.data_files.policy_file import policy_file
+from rollplan.simulator.intervals import Interval
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.studies import workers
 from rollplan.simulator.studies.trials import Outcome, RunFolder, Trial
 from rollplan.simulator.tuning import limits, tuner
+from rollplan.simulator.tuning.confirmation import by_subsamples
 from rollplan.simulator.tuning.limits import RunLimit, TimeLimit
 from rollplan.simulator.tuning.space import Space
 from rollplan.simulator.tuning.window import Window
@@ -108,18 +110,18 @@ def test_a_clear_gain_is_written_and_the_daemon_plans_by_it(tune, start, tmp_pat
 def test_a_killed_tuning_goes_on_to_the_same_file_unless_its_input_has_changed(
     tune, tmp_path, monkeypatch
 ):
-    tune("--runs 25 --out whole.toml")
+    tune("--runs 30 --out whole.toml")
     made, real = [], workers.run
 
     def run(trial):
-        if made.append(trial) or len(made) in (12, 27, 28):
+        if made.append(trial) or len(made) in (12, 32, 33):
             raise SystemExit(9)
         return real(trial)
 
     monkeypatch.setattr(workers, "run", run)
-    assert tune("--runs 25")[0] == 9
+    assert tune("--runs 30")[0] == 9
     assert Policy.load("a.toml", "bottling") == replace(Policy.load("edd", "bottling"), name="a")
-    assert "stored from before: 11." in tune("--runs 25")[1]
+    assert "stored from before: 11." in tune("--runs 30")[1]
     assert (tmp_path / "a.toml").read_text() == (tmp_path / "whole.toml").read_text()
     # Each of these is killed in its first run, so it found none stored.
     (tmp_path / "scrap.toml").write_text("orders = {arrivals = 1}\nscrap = {rate = 0.05}")
@@ -134,7 +136,7 @@ def test_a_killed_tuning_goes_on_to_the_same_file_unless_its_input_has_changed(
 def test_a_replay_is_said_to_have_no_fresh_orders(tune, tmp_path):
     (tmp_path / "past.csv").write_text("order,item,quantity,placed_period,due_period\nP,cola,9,6,7")
     (tmp_path / "scrap.toml").write_text('orders = {history = "past.csv", replay = true}')
-    status, shown, told = tune("--runs 25 --periods 2")
+    status, shown, told = tune("--runs 30 --periods 2")
     assert (status, "edd is kept: no candidate was cheaper" in shown) == (0, True)
     assert all("no fresh orders" in x for x in (shown, told, (tmp_path / "a.toml").read_text()))
     replay = Scenario.load("scrap.toml", rollplan.load_plant("plant"))
@@ -144,7 +146,7 @@ def test_a_replay_is_said_to_have_no_fresh_orders(tune, tmp_path):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--runs 24", "expected 25 or more"),
+        ("--runs 29", "expected 30 or more"),
         ("--runs 30 --time-limit 5", "expected one of them"),
         ("--time-limit nan", "expected seconds above 0"),
         ("--warm-up 4", "a warm-up of 4 in a run of 4"),
@@ -185,6 +187,15 @@ def test_a_winner_by_luck_is_not_confirmed(costing):
     assert "default is kept: on fresh seeds" in verdict(lucky[0])
     kept = Policy.load(tomllib.loads(policy_file(lucky[0])), "bottling")
     assert replace(kept, name="default") == Policy.load("default", "bottling")
+
+
+def test_one_huge_saving_hides_no_gain_and_one_huge_loss_does():
+    # To win all of 6 by luck has a chance of 1 in 64, so the interval is their range.
+    assert by_subsamples([-1, -2, -3, -4, -5, -105]) == Interval(-20, -105, -1, 6)
+    assert by_subsamples([-1] * 19 + [12]).high > 0
+    random = Random(0)
+    alike = [[random.expovariate(1) - random.expovariate(1) for _ in range(8)] for _ in range(800)]
+    assert sum(by_subsamples(each).high < 0 for each in alike) == pytest.approx(20, abs=9)
 
 
 def test_a_gain_that_only_a_hurried_search_has_is_not_confirmed(costing):
