@@ -38,7 +38,7 @@ class Baselines:
             if self._latest and self._latest[0].stands_as(current):
                 _, then, baseline = self._latest
                 if not (now and then) or then <= now < then + _FRESH:
-                    return baseline, Start(current.state, now=then)
+                    return baseline, Start(current.state, current.plan, then)
             situation = Situation.of(current.plant, current.state, current.plan, self._policy, now)
             orders = (x for x in current.since if isinstance(x, ev.OrderPlaced | ev.OrderChanged))
             job = partial(Baseline.of, situation, current.plan, {x.line.order for x in orders})
@@ -46,7 +46,7 @@ class Baselines:
                 job, PATIENCE, ("auto", promising_search_name(current.plant))
             )
             self._latest = current, now, baseline
-            return baseline, Start(current.state, now=now)
+            return baseline, Start(current.state, current.plan, now)
 
     def warm_up(self) -> None:
         """Starts the process for questions after the first plan, so that nobody waits for that."""

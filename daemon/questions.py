@@ -44,7 +44,8 @@ def read_promise(daemon: Service, fields: Record, faults: Faults) -> Callable[[]
         plant = baseline.situation.problem.plant  # It may have changed since the question was read.
         wanted = promise.wanted_items(plant, list(asked))
         scenario = Scenario.load(daemon.fitted.content(), plant, start.state)
-        job = partial(played_promise, baseline, wanted, patience, scenario, start)
+        policy = daemon.planner.rules.policy
+        job = partial(played_promise, baseline, wanted, patience, scenario, start, policy)
         return daemon.question_worker.run(job, PATIENCE, ("auto", promising_search_name(plant)))
 
     return answer

@@ -2,6 +2,9 @@
 
 A replan takes too long to be played many times while a customer waits. So the floor keeps to that
 plan, catches up on what it loses, and makes the order's scrap again. No further orders come.
+
+That plan may put the order ahead of orders that are late already. The policy need not, so there
+the plan that is played is the policy's own.
 """
 
 import math
@@ -13,7 +16,9 @@ from typing import Any
 
 from rollplan.heuristics.answers.promising.baseline import Baseline
 from rollplan.heuristics.answers.promising.promise import Patience, Promise, promise
+from rollplan.heuristics.replanning.policy import Policy
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
+from rollplan.heuristics.replanning.replan import replan
 from rollplan.models import events as ev
 from rollplan.models.orders import OrderLine
 from rollplan.models.plan import Plan
@@ -26,6 +31,8 @@ _RUNS = (39, 19, 9)
 """With each of these, one more run is as likely as `CONFIDENCE` to ship by a date among theirs."""
 _WORK = 150_000
 """The most that all runs together play, as the plan's runs times the periods."""
+_EFFORT, _REPLANNING = 20, 2.0
+"""Of the policy's plan, and the seconds that a time limit must have left for it."""
 _SEEDS = 10**6
 
 
@@ -58,6 +65,7 @@ def played_promise(
     patience: Patience,
     scenario: Scenario,
     start: Start,
+    policy: Policy,
 ) -> PlayedPromise:
     """There is no confident date without an earliest, or if the time allows too few runs."""
     deadline, found = perf_counter() + patience.seconds, promise(baseline, wanted, patience)
@@ -66,7 +74,14 @@ def played_promise(
         return played
     plan, due = found.earliest.plan, found.earliest.period
     lines = [OrderLine(found.order, "1", item, n, due, True) for item, n in wanted.items()]
-    start = replace(start, state=start.state.after(map(ev.OrderPlaced, lines)), plan=plan)
+    state = start.state.after(map(ev.OrderPlaced, lines))
+    if found.earliest.later_still:
+        if perf_counter() + _REPLANNING > deadline:
+            return played
+        reach = due + 1 - state.period + scenario.plant.periods
+        policy = replace(policy.hurried(_EFFORT), periods=reach)
+        plan = replan(scenario.plant, state, start.plan, policy, now=start.now, bound=False)
+    start = replace(start, state=state, plan=plan)
     scenario, work = replace(scenario, demand=Demand()), len(plan.runs) * len(plan.periods)
     shipped = []
     for run in range(next((n for n in _RUNS if n * work <= _WORK), _RUNS[-1])):

@@ -72,6 +72,7 @@ def promise(
     from rollplan.heuristics.answers.promising.baseline import Baseline
     from rollplan.heuristics.answers.situation import Situation
     from rollplan.heuristics.methods.auto import promising_search_name
+    from rollplan.heuristics.replanning.policy import Policy
     from rollplan.heuristics.search.budget import Budget
     from rollplan.models.state import State
     from rollplan.reports.content.confidence import describe_confidence
@@ -98,7 +99,8 @@ def promise(
     prepare(plant, "auto", {}, promising_search_name(plant))
     patience = asking.Patience.of(time_limit, effort, seed)
     baseline = Baseline.of(Situation.of(plant), current)
-    answer = played_promise(baseline, wanted, patience, world, Start(State.opening(plant)))
+    start, policy = Start(State.opening(plant), current), Policy.load("default", plant.kind)
+    answer = played_promise(baseline, wanted, patience, world, start, policy)
     if answer.earliest and answer.earliest.plan.cost and answer.earliest.plan.cost.late:
         _note_lateness(plant)
     if out:

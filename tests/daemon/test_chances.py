@@ -62,3 +62,10 @@ def test_a_promise_gives_a_later_date_where_the_earliest_is_unlikely_to_hold(sta
     assert (earliest, confident["period"], confident["chance_of_earliest"]) == (1, 2, 0)
     never = {"breakdowns": {"mtbf_hours": 0.01, "mttr_hours": 1000, "repair_spread": 0}}
     assert promised(never)[1]["date"] is None
+
+
+def test_a_date_that_jumps_the_backlog_is_not_confident_if_the_policy_serves_that_first(start):
+    daemon = twinned(start, foundry(order("old", "flange", 40, 0)), {})
+    asked = {"lines": [{"item": "valve", "quantity": 3}], "effort": 5}
+    found = daemon.client.post("/promise", json=asked).json()
+    assert (found["period"], found["later_still"], found["confident"]["period"]) == (1, ["old"], 3)

@@ -54,7 +54,7 @@ class SimulatedPlant:
         start, twin = self.starts[period], self._twin(period)
         situation = Situation.of(self.plant, start.state, start.plan, self.policy)
         baseline = Baseline.of(situation, start.plan)
-        answer = played_promise(baseline, wanted, Patience(effort), twin, start)
+        answer = played_promise(baseline, wanted, Patience(effort), twin, start, self.policy)
         if not (answer.confident and answer.confident.period):
             return answer, None
         due, shipped = answer.earliest.period, []
