@@ -10,7 +10,7 @@ from rollplan.heuristics.replanning.policy import Policy
 from rollplan.heuristics.replanning.room_for_pins import trimmed
 from rollplan.heuristics.replanning.tank_progress import without
 from rollplan.heuristics.search.dispatch import dispatch
-from rollplan.models.amounts import TOLERANCE, counted
+from rollplan.models.amounts import TOLERANCE, counted, spell
 from rollplan.models.forecast import Expected
 from rollplan.models.jobs import jobs_of
 from rollplan.models.orders import OrderLine
@@ -141,6 +141,26 @@ def _losses(wanted: list[Run], kept: list[Run], limited: bool) -> tuple[str, ...
     )
 
 
+def cut_pins(fixed: FixedWork, plan: Plan) -> tuple[str, ...]:
+    """Notes on pinned work that fitted by itself, but not among the plan's other runs."""
+    wanted, kept = _pinned_units((*fixed.frozen, *fixed.pinned)), _pinned_units(plan.runs)
+    return tuple(
+        f"Of the {spell(units)} {item} pinned on {resource} in period {period}, "
+        f"this plan has room for {spell(left)}."
+        for (resource, period, item), units in wanted.items()
+        if (left := kept.get((resource, period, item), 0.0)) < units - TOLERANCE
+    )
+
+
+def _pinned_units(runs: Iterable[Run]) -> dict[tuple[str, int, str], float]:
+    """By resource, period and item, since a merge numbers the slots anew."""
+    units = defaultdict[tuple[str, int, str], float](float)
+    for run in runs:
+        if run.hold == "pinned":
+            units[run.resource, run.period, run.item] += run.quantity
+    return units
+
+
 def open_part(problem: Problem, fixed: FixedWork) -> Problem:
     """The periods that are not frozen, without the pinned batches' hours and their demand."""
     problem = _after_the_frozen(problem, fixed)
@@ -255,4 +275,7 @@ def merge(problem: Problem, fixed: FixedWork, planned: Iterable[Run]) -> list[Ru
         for number, slot in enumerate(queue, 1)
         for run in slot
     ]
-    return trimmed(problem, runs, fixed.free_from) if fixed.pinned else runs
+    if not fixed.pinned:
+        return runs
+    runs = trimmed(problem, runs, fixed.free_from)
+    return renumbered(runs) if problem.plant.lines else runs

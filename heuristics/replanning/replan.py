@@ -19,6 +19,7 @@ from rollplan.heuristics.replanning.checking import checked_own_plan, checked_pl
 from rollplan.heuristics.replanning.concessions import Terms, with_concessions
 from rollplan.heuristics.replanning.firm_first import with_allowances_that_fit
 from rollplan.heuristics.replanning.fixed_work import (
+    cut_pins,
     fixed_work,
     less_pinned_spares,
     merge,
@@ -90,7 +91,8 @@ def replan(
         half = replace(budget, seconds=budget.seconds / 2, effort=effort)
         plan = appraised(terms.problem, plan, posed.get(plan.cost), half, stop)
     wasted = changed_batches(problem, previous, plan, begun)
-    notes = (*terms.notes, *terms.fixed.notes, *wasted, *awaited, *plan.notes)
+    cut = cut_pins(terms.fixed, plan) if plan.cost and not terms.policy.own else ()
+    notes = (*terms.notes, *terms.fixed.notes, *cut, *wasted, *awaited, *plan.notes)
     return with_work_under_way(begun, replace(plan, notes=notes))
 
 

@@ -34,8 +34,9 @@ def _reported(problem: Problem) -> bool:
 
 
 def _now(problem: Problem) -> float:
+    """A replan in a period's first minutes is for its start, when no lot has begun."""
     begins = real_hours(problem.plant.calendar.begins(problem.periods[0]))
-    return max(begins, real_hours(problem.now)) if problem.now else begins
+    return max(begins, real_hours(problem.now)) if problem.now and problem.hours_passed else begins
 
 
 def prepared_lots(problem: Problem, previous: Plan, started: list[Run]) -> list[Run]:

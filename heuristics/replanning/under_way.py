@@ -107,7 +107,8 @@ def _until_stopped(problem: Problem, run: Run, now: datetime) -> Run:
     stops += [now] * (not own.isdisjoint(state.down_at(now)))
     if not stops:
         return run
-    return replace(run, quantity=done_by(plant, run, min(stops)), end=min(stops))
+    end = min(stops).astimezone(run.end.tzinfo)
+    return replace(run, quantity=done_by(plant, run, end), end=end)
 
 
 def problem_after(problem: Problem, begun: list[Run]) -> Problem:

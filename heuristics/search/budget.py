@@ -11,6 +11,7 @@ from rollplan.models.problem import Problem
 SECONDS_PER_EFFORT = 0.01
 """Work is counted in the seconds that it takes on an ordinary core."""
 _USUAL_EFFORT, _MOST_TIMES = 100, 25
+_SALES_PER_EFFORT = 6
 
 
 def checking_time(problem: Problem) -> float:
@@ -24,10 +25,13 @@ def effort_at_size(effort: int, problem: Problem) -> int:
     """A policy's effort, raised for a problem so large that it would end before the search began.
 
     Up to the usual effort, it grows with the size. A larger one was chosen for such a plant.
+    A forecast is planned as a line for each item and period, so it needs a least effort of its own.
     """
+    sales = sum(map(len, problem.sales.values()))
+    least = min(sales // _SALES_PER_EFFORT, _USUAL_EFFORT // 2)
     size = checking_time(problem) + 4e-6 * len(problem.plant.changeovers)
     times = min(max(size / 0.01 - 2, 1), _MOST_TIMES)
-    return max(effort, round(min(effort, _USUAL_EFFORT) * times))
+    return max(effort, least, round(min(effort, _USUAL_EFFORT) * times))
 
 
 @dataclass(frozen=True)
