@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 from rollplan.config.records import Faults
 from rollplan.daemon.intake.corrections.reversals import standing_reports
 from rollplan.daemon.intake.json_entries import records_of
+from rollplan.daemon.intake.reports.closing_changeovers import closing_changeovers, take_changeovers
 from rollplan.daemon.intake.reports.day_sheet import DaySheet
 from rollplan.daemon.intake.reports.whole_day import take_day
 from rollplan.daemon.planning.planner import request_replan
@@ -35,8 +36,10 @@ def day(daemon: Daemon, period: int | None = None) -> HTMLResponse:
         sheet = DaySheet(records, current, period, now)
         before = period == today and today - 1 in periods
         missing = before and DaySheet(records, current, today - 1, now).is_missing
+        changeovers = closing_changeovers(records, current, period) if sheet.is_whole else {}
     return html(
         "day",
+        changeovers=changeovers,
         plant=current.plant,
         kind=KINDS[current.plant.kind],
         state=current.state,
@@ -50,9 +53,13 @@ def day(daemon: Daemon, period: int | None = None) -> HTMLResponse:
 @routes.post("/page/day")
 def report_a_day(daemon: Daemon, body: Json, period: int) -> dict[str, str]:
     faults, journal = Faults(), daemon.journal
-    rows = records_of(body, "row", faults)
-    outcome = take_day(journal, period, rows, faults, daemon.now())
-    if (count := outcome["recorded"]) and period < journal.current().state.period:
+    rows = list(records_of(body, "row", faults))
+    changeovers = [row for row in rows if row.has("to")]
+    totals = [row for row in rows if not row.has("to")]
+    with journal.writing():
+        outcome = take_day(journal, period, totals, faults, daemon.now())
+        count = outcome["recorded"] + take_changeovers(journal, period, changeovers, faults)
+    if count and period < journal.current().state.period:
         request_replan(journal)  # The plan in force took that period's work to be undone.
     done = ngettext("{count} report is booked.", "{count} reports are booked.", count)
     done = done.format(count=count) if count else _("The books have these figures already.")

@@ -4,7 +4,8 @@
     const typed = (row) => filled([...row.querySelectorAll("input")].map((input) => [input.name, input.value]));
     const rows = [...form.querySelectorAll("[data-row]")];
     const meant = rows.filter((row) => !("other" in row.dataset) || Object.keys(typed(row)).length);
-    return meant.map((row) => ({ ...JSON.parse(row.dataset.row), ...typed(row) }));
+    const changeovers = [...form.querySelectorAll("[data-changeover]:checked")].map((box) => JSON.parse(box.dataset.changeover));
+    return [...meant.map((row) => ({ ...JSON.parse(row.dataset.row), ...typed(row) })), ...changeovers];
   }
 
   document.addEventListener("submit", ({ target: form }) => {
@@ -27,7 +28,8 @@
     if (target.matches("[data-again]")) finish(target.form, "");
     if (!target.matches("[data-zero]")) return;
     for (const input of target.form.querySelectorAll("tr:not([data-other]) input")) {
-      input.value = input.name === "scrap" ? "" : "0";
+      if (input.type === "checkbox") input.checked = false;
+      else input.value = input.name === "scrap" ? "" : "0";
       input.dispatchEvent(new Event("input", { bubbles: true }));
     }
   });
