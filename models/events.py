@@ -119,6 +119,16 @@ class Scrapped:
 
 
 @dataclass(frozen=True, slots=True)
+class NotMade:
+    """Planned units whose time has passed were not made, so they are no longer under way."""
+
+    resource: str
+    item: str
+    quantity: float
+    type: Literal["not_made"] = "not_made"
+
+
+@dataclass(frozen=True, slots=True)
 class Shipped:
     """Units left the stock for an order line."""
 
@@ -344,6 +354,7 @@ Event: TypeAlias = (
     | HeatLost
     | Produced
     | Scrapped
+    | NotMade
     | Shipped
     | Rejected
     | StockCounted

@@ -154,7 +154,7 @@ class State:
                 self._correct(event)
             case ev.Renamed():
                 self._rename(event)
-            case ev.HeatLost() | ev.TimeSpent() | ev.Pinned() | ev.Unpinned():
+            case ev.HeatLost() | ev.NotMade() | ev.TimeSpent() | ev.Pinned() | ev.Unpinned():
                 pass
             case ev.Reversed() | ev.AllCounted():
                 pass  # The events that come with them make the changes.

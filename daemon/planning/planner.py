@@ -47,6 +47,7 @@ _MANY_EVENTS = 20_000
 _HANDING_IN = 15.0
 _LOGGED = "method", "cost", "allowances_cost", "solved_gap", "gap", "changed"
 _AT_ONCE = {"start", "period", "request", "pin", "plant_changed"}
+_NOT_IN_THE_STATE = ev.Pinned, ev.Unpinned, ev.HeatLost, ev.NotMade
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ class Planner:
         something other than a start called for it."""
         began, old, inputs = perf_counter(), current.version, self._inputs(current)
         digest = hashlib.sha256(inputs).hexdigest()[:32]
-        unseen = any(isinstance(x, ev.Pinned | ev.Unpinned | ev.HeatLost) for x in current.since)
+        unseen = any(isinstance(x, _NOT_IN_THE_STATE) for x in current.since)
         if old and old.facts["digest"] == digest and not old.fallback and not unseen:
             found = (
                 ExplainedPlan(old.plan, old.causes)

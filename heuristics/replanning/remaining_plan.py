@@ -16,7 +16,7 @@ _DUST = 1e-9
 
 
 def remaining_plan(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan:
-    """The plan less what `events`, those since it was made, report as made and shipped.
+    """The plan less what `events`, those since it was made, report as made, not made or shipped.
 
     What a closed period left undone stays in it.
     """
@@ -26,7 +26,7 @@ def remaining_plan(plant: Plant, plan: Plan, events: Iterable[ev.Event]) -> Plan
     made: dict[tuple[str, str], float] = defaultdict(float)
     shipped: dict[LineKey, float] = defaultdict(float)
     for event in events:
-        if isinstance(event, ev.Produced | ev.Scrapped):
+        if isinstance(event, ev.Produced | ev.Scrapped | ev.NotMade):
             made[event.item, event.resource] += event.quantity
         elif isinstance(event, ev.Shipped):
             shipped[event.order, event.line, event.item] += event.quantity

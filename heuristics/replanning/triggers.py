@@ -29,6 +29,7 @@ def triggers(policy: Policy, plan: Plan, period: int, events: Iterable[ev.Event]
         "pin",
         "correction",
         "forecast",
+        "reports",
         *(["rush_order"] if "order" in policy.on else []),
     }
     return [reason for reason in found if reason in wanted]
@@ -52,6 +53,8 @@ def _reasons(event: ev.Event, plan: Plan, period: int) -> Iterator[str]:
             yield "breakdown"
         case ev.Scrapped() | ev.HeatLost():
             yield "scrap"
+        case ev.NotMade():
+            yield "reports"
         case ev.StockCounted():
             yield "stock_count"
         case (

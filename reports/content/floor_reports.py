@@ -29,6 +29,8 @@ def _words(event: ev.Event) -> str | None:
             return _("{units} {item} made on {resource}")
         case ev.Scrapped():
             return _("{units} {item} scrapped")
+        case ev.NotMade():
+            return _("{units} {item} not made")
         case ev.Rejected():
             return _("{units} {item} rejected")
         case ev.Shipped():

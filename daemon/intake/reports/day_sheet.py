@@ -15,7 +15,7 @@ from rollplan.models.plan import Plan, Run, makeable
 from rollplan.models.working_time.steps import DAY
 
 _SENT, _KEPT = "days_reported", 30
-_TYPES = "produced", "scrapped", "shipped", "reversed"
+_TYPES = "produced", "scrapped", "not_made", "shipped", "reversed"
 
 
 @dataclass
@@ -107,13 +107,16 @@ class DaySheet:
                 (row := self.made[resource, item]).scrapped += units
             case ev.Shipped(order, line, item, units, implied=False):
                 (row := self.shipped[order, line, item]).reported += units
+            case ev.NotMade(resource, item):
+                self.made.setdefault((resource, item), Row())  # So that it can be corrected.
+                return
             case _:
                 return
         row.reports.append(report)
 
     def _add_the_rest(self, plan: Plan) -> None:
         plant, lines = self._current.plant, self._current.state.orders
-        for run in sorted(plan.runs, key=lambda run: run.slot):
+        for run in sorted(plan.runs, key=lambda run: (run.slot, run.item)):  # As on paper.
             if run.period == self.period and run.quantity and makeable(plant, run):
                 row = self.made.pop((run.resource, run.item), Row())
                 row.planned += run.quantity

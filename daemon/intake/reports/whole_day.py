@@ -1,7 +1,7 @@
 """Books a whole period's figures. They are totals, so only what is new in them is reported."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -12,11 +12,14 @@ from rollplan.config.records import Faults, Record
 from rollplan.daemon.intake.corrections.reversals import near, report_at
 from rollplan.daemon.intake.reports.day_sheet import DaySheet, Row
 from rollplan.daemon.intake.reports.taking import take_reports
-from rollplan.daemon.storage.journal import Journal
+from rollplan.daemon.storage.journal import CurrentState, Journal
 from rollplan.daemon.storage.store import Records
+from rollplan.heuristics.replanning.under_way import done_by
 from rollplan.language import _
+from rollplan.models import events as ev
 from rollplan.models.amounts import TOLERANCE
 from rollplan.models.errors import InputError
+from rollplan.models.plan import makeable
 from rollplan.models.plant import Plant
 from rollplan.reports.content.formatting import units
 
@@ -58,7 +61,22 @@ def take_day(
             for at, (place, report) in enumerate(found)
         )
         sheet.note_as_sent(records)
-        return take_reports(journal, reports, faults)
+        outcome = take_reports(journal, reports, faults)
+        if now and period == current.state.period:
+            journal.happen(records, _not_made(journal.current(), totals, now))
+        return outcome
+
+
+def _not_made(
+    current: CurrentState, answered: Container[tuple[str, ...]], now: datetime
+) -> list[ev.NotMade]:
+    """What should be done by now, and the totals lack. A replan would take that as made."""
+    lacking: dict[tuple[str, str], float] = defaultdict(float)
+    for run in current.plan.runs if current.plan else ():
+        key = run.resource, run.item
+        if run.period == current.state.period and key in answered and makeable(current.plant, run):
+            lacking[key] += done_by(current.plant, run, now)
+    return [ev.NotMade(*key, count) for key, count in lacking.items() if count > TOLERANCE]
 
 
 def _read(plant: Plant, rows: Iterable[Record]) -> dict[tuple[str, ...], _Total]:

@@ -1,7 +1,7 @@
 """A day's totals, as the page sends them. The plan casts 3 valves for A on Monday."""
 
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 from build import MONDAY, bottler, foundry, order
@@ -103,3 +103,36 @@ def test_a_line_s_date_and_quantity_change_and_nothing_else(start):
         assert daemon.client.post(f"{PAGE}/change", json=body).status_code == status
     (found,) = daemon.state.orders.values()
     assert found == order("A", "valve", 5, 3, customer="Acme", late_cost=7, release=1, shipped=1)
+
+
+def test_what_a_short_day_lacks_is_planned_again_that_evening(daemon):
+    send(daemon, 0, 0)
+    plan = daemon.settle()
+    assert (plan["trigger"], work(plan)[0]) == ("reports", (2, "valve", 3, None))
+    assert shown(daemon, 1) == ["0"]
+    send(daemon, 3, 3)
+    assert [item for _, item, *_ in work(daemon.replan())] == ["grate"]
+
+
+def test_a_table_in_the_morning_leaves_work_that_is_still_running(start):
+    daemon = start(PLANT)
+    daemon.tick()
+    daemon.clock.advance(hours=1)
+    send(daemon, 0, 0)
+    assert daemon.settle()["id"] == 1
+    assert daemon.journal.current().plan.runs[0].quantity == 3
+
+
+def test_a_line_that_is_behind_has_only_its_lag_planned_again(start):
+    daemon = start(bottler(order("A", "cola", 50, 2)))
+    (first,) = daemon.tick(days=1)["runs"]
+    daemon.clock.now = datetime.fromisoformat(first["start"]) + timedelta(hours=2)
+    row = {"resource": "L1", "item": "cola", "quantity": 10}  # Of 20 by now.
+    daemon.client.post(f"{PAGE}/day", json=[row], params={"period": 2})
+    assert work(daemon.settle()) == [(2, "cola", 30, "under_way"), (2, "cola", 10, None)]
+
+
+def test_rows_are_in_the_order_of_the_printed_sheet(start):
+    daemon = start(foundry(order("A", "valve", 2, 1), order("B", "flange", 1, 1)))
+    daemon.tick()
+    assert shown(daemon, 1)[:2] == ["1", "2"]

@@ -53,6 +53,7 @@ EVENTS = [
     ev.OrderStated(LINE, ev.Balance(2.5, 1, shipped=True)),
     ev.Rejected("valve", 1),
     ev.AllCounted(),
+    ev.NotMade("F1", "valve", 2),
     ev.StockCounted("valve", 3, batches=((NOW.date(), 1), (None, 2))),
     ev.Expired("valve", 1, ((0, 1),)),
     ev.ForecastGiven((Forecast("valve", NOW.date(), NOW.date(), 5),), NOW.date()),
