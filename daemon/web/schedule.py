@@ -34,6 +34,7 @@ def schedule(daemon: Daemon, first: int = 0) -> HTMLResponse:
         return html("no_plan")
     with daemon.journal.store.reading() as records:
         changes, moves = _changes(records, board, version), standing_moves(records, _RECENT_PLANS)
+    moves = [x for x in moves if x["move"]["from"]["period"] >= board.state.period]
     since = now or board.plant.calendar.begins(board.periods[0])
     return html(
         "schedule",

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
 
+from rollplan.daemon.intake.reports.day_sheet import is_last_period_missing
 from rollplan.daemon.service import Service
 from rollplan.daemon.storage.plan_versions import PlanVersion
 from rollplan.daemon.web.rendering import html
@@ -61,7 +62,12 @@ def today(daemon: Daemon) -> HTMLResponse:
         return html("no_plan")
     (board, version), now = latest, daemon.now()
     work, basis = todays_work(board, now), _basis_of_chances(daemon, board)
-    return html("now", board=board, now=now, work=work, plan_id=version.id, basis=basis)
+    current = daemon.journal.current()
+    with daemon.journal.store.reading() as records:
+        missing = is_last_period_missing(records, current, now)
+    return html(
+        "now", board=board, now=now, work=work, plan_id=version.id, basis=basis, missing=missing
+    )
 
 
 @routes.get("/week")

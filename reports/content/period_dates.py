@@ -12,7 +12,9 @@ from rollplan.reports.content.formatting import dated, period_name
 _NUMBER = r"(-?\d{1,5})\b(?![.,]\d)"
 _MENTION = {
     ENGLISH: re.compile(rf"\b(?:([Ii]n) )?periods? {_NUMBER}(?: to {_NUMBER})?"),
-    PORTUGUESE: re.compile(rf"\b(?:([Nn]os?|dos?|aos?|o) )?períodos? {_NUMBER}(?: ao? {_NUMBER})?"),
+    PORTUGUESE: re.compile(
+        rf"\b(?:([Nn]os?|dos?|aos?|[Oo]) )?períodos? {_NUMBER}(?: ao? {_NUMBER})?"
+    ),
 }
 _IN_PLACE_OF = {
     ENGLISH: {"in": ("on ", "in the week of "), "": ("", "the week of ")},

@@ -53,13 +53,13 @@ def test_no_message_is_taken_for_another_and_names_stay_as_they_are():
         (
             "Heat 2 of furnace F1 in period 3 weighs 1,020.5 kg, 20.5 kg over the furnace's "
             "capacity of 1,000 kg.",
-            "A fornada 2 do forno F1 no período 3 pesa 1.020,5 kg, 20,5 kg acima da capacidade do "
+            "A fornada 2 de F1 no período 3 pesa 1.020,5 kg, 20,5 kg acima da capacidade do "
             "forno, de 1.000 kg.",
         ),
         (
             "It was overdue already. The plan is frozen up to period 2. F1 and F2 are full: 1 heat "
             "in period 3, all taken. F1 is down for part of that time.",
-            "Já estava atrasado. O plano está congelado até o período 2. Os fornos F1 e F2 estão "
+            "Já estava atrasado. O plano está congelado até o período 2. F1 e F2 estão "
             "lotados: 1 fornada no período 3, sem espaço livre. Há parada em F1 em parte desse "
             "tempo.",
         ),

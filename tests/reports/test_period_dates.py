@@ -20,6 +20,7 @@ DAY, SHIFT, WEEK = (timedelta(hours=hours) for hours in (24, 8, 168))
         ("en", WEEK, "from period 1 to 2", "from the week of 04 Jan to the week of 11 Jan"),
         ("pt_BR", DAY, "nos períodos 1 a 2", "de seg 04/01 a ter 05/01"),
         ("pt_BR", DAY, "até o período 2.", "até ter 05/01."),
+        ("pt_BR", DAY, "O período 2 produz", "Ter 05/01 produz"),
         ("pt_BR", WEEK, "no período 2", "na semana de 11/01"),
     ],
 )

@@ -135,6 +135,14 @@ class DaySheet:
         return run.quantity if moment >= self._end else done_by(self._current.plant, run, moment)
 
 
+def is_last_period_missing(records: Records, current: CurrentState, now: datetime | None) -> bool:
+    """Only in a plant that sends tables. Another may keep its books by exports alone."""
+    last = current.state.period - 1
+    return (
+        bool(now and last and _sent(records)) and DaySheet(records, current, last, now).is_missing
+    )
+
+
 def _sent(records: Records) -> dict[str, str]:
     """By period: the moment up to which a table has answered for it."""
     return dict(json.loads(records.settings(_SENT).get(_SENT, "{}")))

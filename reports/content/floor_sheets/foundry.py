@@ -69,8 +69,8 @@ class HeatsSheet(_FurnaceSheet):
     @property
     def columns(self) -> list[Column]:
         return [
-            Column(pgettext("sheet", "Item"), 34),
-            Column(pgettext("sheet", "Quantity"), 9, "figure"),
+            Column(pgettext("sheet", "Item"), 32),
+            Column(pgettext("sheet", "Quantity"), 11, "figure"),
             Column(pgettext("sheet", "Moulds"), 8, "figure"),
             Column("kg", 8, "figure"),
             Column(pgettext("sheet", "For"), 24, "names"),

@@ -136,3 +136,13 @@ def test_rows_are_in_the_order_of_the_printed_sheet(start):
     daemon = start(foundry(order("A", "valve", 2, 1), order("B", "flange", 1, 1)))
     daemon.tick()
     assert shown(daemon, 1)[:2] == ["1", "2"]
+
+
+@pytest.mark.parametrize("by_table", [True, False])
+def test_today_warns_of_an_unreported_yesterday_where_tables_are_sent(daemon, by_table):
+    if by_table:
+        send(daemon, 1, 1)
+    daemon.tick(hours=15)
+    assert "Nothing has been reported" not in daemon.client.get(f"{PAGE}/now").text
+    daemon.tick(days=1)
+    assert ("#day?period=2" in daemon.client.get(f"{PAGE}/now").text) == by_table

@@ -120,6 +120,15 @@ def test_moves_are_undone_one_by_one_and_also_after_a_replan(start):
     assert (2, "grate", 2, None) in work(daemon.tick())
 
 
+def test_the_page_offers_no_undo_once_the_period_that_was_left_is_over(start):
+    daemon = running(start, PLANT)
+    send(daemon, "valve", {"period": 3})
+    for offered in True, False:
+        page = daemon.client.get("http://127.0.0.1:8750/page/schedule").text
+        assert ("Undo the move" in page) == offered
+        daemon.tick(days=1)
+
+
 def test_news_before_a_move_still_brings_a_replan_and_a_solve_does_not_overwrite_it(start):
     daemon = running(start, PLANT)
     daemon.post("/orders", {"order": "N", "item": "flange", "quantity": 1, "due_period": 3})
