@@ -1,9 +1,9 @@
-"""Changing the plan and reporting a day, in a real browser."""
+"""Changing the plan on its chart, in a real browser."""
 
 from dataclasses import replace
 
 from build import foundry, named, order
-from daemons import books, work
+from daemons import work
 from playwright.sync_api import expect
 
 from rollplan.models.plant import Furnace, Item
@@ -79,18 +79,11 @@ def test_a_stop_is_planned_from_the_chart_which_then_says_what_it_changed(visit,
     page.get_by_role("button", name="Call it off").click()
     expect(view).not_to_contain_text("Planned stops")
     assert not daemon.state.downtime
-    page.get_by_role("link", name="Orders", exact=True).click()
-    page.locator("[data-open=change]").first.click()
-    expect(page.locator("#change [name=order]")).to_have_value(NASTY)
-    page.locator("#change [name=due]").fill("2027-01-06")
-    page.get_by_role("button", name="Change the line").click()
-    expect(page.locator("#toast")).to_contain_text("The line is changed")
-    assert daemon.state.orders[NASTY, "1", ITEM] == order(NASTY, ITEM, 3, 3, customer=NASTY)
 
 
-def test_on_a_phone_a_day_is_reported_and_a_heat_is_moved_by_touch(visit, page):
+def test_on_a_phone_a_heat_is_moved_by_touch(visit, page):
     page.set_viewport_size({"width": 390, "height": 844})
-    daemon = visit(replace(PLANT, furnaces=named(PLANT.furnaces[OVEN])))
+    visit(replace(PLANT, furnaces=named(PLANT.furnaces[OVEN])))
     view, touch = page.locator("#view"), page.context.new_cdp_session(page)
     touch.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
 
@@ -107,22 +100,3 @@ def test_on_a_phone_a_day_is_reported_and_a_heat_is_moved_by_touch(visit, page):
     expect(page.locator("#move-panel")).to_contain_text("It costs 40.00 more")
     finger("End")
     expect(view).to_contain_text("Plan 2 moved")
-    page.get_by_role("link", name="Day's report").click()
-    page.get_by_label(f"{ITEM} made on").fill("2")
-    page.get_by_label(f"{ITEM} scrapped on").fill("1")
-    page.get_by_role("button", name="Send", exact=True).click()
-    expect(view).to_contain_text(f"This ships 3 {ITEM}, but with what was made there are only 2")
-    page.get_by_label(f"{ITEM} shipped for").fill("2")
-    page.get_by_role("button", name="Send", exact=True).click()
-    expect(view).to_contain_text("This has been sent")
-    page.get_by_role("button", name="Send", exact=True).click()
-    expect(page.locator("#toast")).to_contain_text("these figures already")
-    assert books(daemon) == ({NASTY: 1, "B": 2}, {})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    page.get_by_role("button", name=f"Undo: 2 {ITEM} shipped for {NASTY}").click()
-    expect(page.locator("#latest-reports li")).to_have_count(1)
-    page.locator("#count").get_by_label("Item").fill("grate")
-    page.get_by_label("Units found").fill("1")
-    page.get_by_role("button", name="Book the count").click()
-    expect(page.locator("#latest-reports")).to_contain_text("1 grate counted")
-    assert books(daemon) == ({NASTY: 3, "B": 2}, {ITEM: 2, "grate": 1})

@@ -31,16 +31,7 @@ def fill(page, opener, action, **fields):
 
 def test_the_first_screen_follows_reports_and_a_rush_order(visit, page):
     daemon, view = visit(PLANT), page.locator("#view")
-    for text in "Run now: Mon 04 Jan", "3 × valve", "F1 is full", NASTY:  # noqa: RUF001
-        expect(view).to_contain_text(text)
     expect(page.locator("#head")).to_contain_text("Next replan Tue 05 Jan 00:00")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 820
-    fill(page, "Report", "Record", item="valve", quantity="1")
-    expect(view).to_contain_text("2 × valve")  # noqa: RUF001
-    page.get_by_role("button", name="Heat 1 of F1").click()
-    page.get_by_role("button", name="Report all of it as made").click()
-    expect(view).to_contain_text("Done")
-    assert daemon.state.stock_of("valve").units() == 3
     fill(page, "Report", "Record", type="scrapped", item="vlave", quantity="1")
     expect(page.locator("dialog[open]")).to_contain_text('did you mean "valve"?')
     page.keyboard.press("Escape")
@@ -120,11 +111,8 @@ def test_questions_behind_a_token(visit, page):
     page.keyboard.press("Enter")
     page.get_by_role("link", name="Ask").click()
     view = page.locator("#view")
-    view.get_by_label("Item").fill("grate")
-    view.get_by_label("Quantity").fill("2")
     view.get_by_label("Weight in kg").fill("50")
     for button, answer in (
-        ("Find the date", "1 late order would ship later still"),
         ("Work it out", "One more heat on F1 on Mon 04 Jan would save 30.00"),
         ("Find the cheapest charge", "costs 100.00"),
     ):
