@@ -130,8 +130,10 @@ def problem_after(problem: Problem, begun: list[Run]) -> Problem:
             busy[name] = max(hour, busy.get(name, 0.0))
         if run.tank and hour == busy[run.tank]:
             tanks[run.tank] = TankState(run.material)
-    if plant.machines:
-        busy |= dict.fromkeys(plant.furnaces, _melted_by(problem, begun))
+    if plant.machines:  # Further metal is of use only once a machine is free to take it.
+        takers = (busy.get(on, 0.0) for item, on in plant.rates if problem.may_pour(item, period))
+        free = max(_melted_by(problem, begun), min(takers, default=0.0))
+        busy |= dict.fromkeys(plant.furnaces, free)
     paused = Counter(work.resource for work in state.unfinished if work.work == "lot")
     lots = Counter(run.resource for run in begun) - paused
     reserved = {(line, period): Reserve(lots=count) for line, count in lots.items()}
