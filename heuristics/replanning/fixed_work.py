@@ -75,7 +75,11 @@ def fixed_work(
     if not wanted and not overdue:
         return FixedWork(free_from)
     spared = problem.with_internal_orders(previous.internal_orders)
-    runs = BATCH_RULES[plant.kind].trim(spared, wanted + overdue)
+    if plant.lines and any(run.hold == "pinned" for run in wanted):
+        # The period before may yet change over for a pin, which `merge` then sees to.
+        runs = [run for run in trimmed(spared, wanted + overdue, free_from) if run.hold]
+    else:
+        runs = BATCH_RULES[plant.kind].trim(spared, wanted + overdue)
     return FixedWork(
         free_from,
         tuple(run for run in runs if run.period < free_from),

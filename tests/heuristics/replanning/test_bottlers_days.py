@@ -33,6 +33,18 @@ def test_a_pin_that_the_other_runs_leave_no_room_for_is_named(stopped, kept):
     assert plan.notes == (note,) * stopped
 
 
+def test_a_pin_is_not_cut_for_a_changeover_that_the_day_before_can_do():
+    plant = bottler(order("B", "lemon", 80, 3))
+    pin = Run("L1", 3, 1, "clear", "lemon", 80, hold="pinned")
+    previous = Plan("feasible", "edd", (pin,), periods=range(1, 4))
+    plan = replan(plant, State.opening(plant), previous, EDD)
+    assert [(x.period, x.item, x.quantity) for x in plan.runs] == [
+        (2, "lemon", 0),
+        (3, "lemon", 80),
+    ]
+    assert plan.notes == ()
+
+
 def test_a_lot_that_gives_way_to_a_pin_leaves_no_gap_in_the_numbers():
     pin = Run("L1", 2, 1, "clear", "lemon", 70, hold="pinned")
     problem = Problem.of(bottler(order("A", "cola", 30, 2), order("B", "lemon", 70, 2)))
