@@ -64,7 +64,9 @@ def _one_cut_for_the_tanks(problem: Problem, lots: list[Run]) -> list[Run]:
             x.run for x in timed[:at] if x.run.period == victim.period and x.run.hold != "pinned"
         ]
         own = [run for run in before if run.resource == victim.resource]
-        victim = next(reversed(own or before), victim)
+        waits = timed[at].waits > TOLERANCE  # Then no cut on its own line brings it forward.
+        in_its_tank = [run for run in before if waits and run.tank == victim.tank]
+        victim = next(reversed(in_its_tank or own or before), victim)
     lost = min(hours * problem.plant.rates[victim.item, victim.resource].per_hour, victim.quantity)
     units = problem.plant.items[victim.item].rounded_down(victim.quantity - math.ceil(lost))
     place = victim.resource, victim.period, victim.slot

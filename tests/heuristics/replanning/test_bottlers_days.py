@@ -7,12 +7,13 @@ import pytest
 from build import MONDAY, bottler, named, order
 
 from rollplan import Run, State, replan
+from rollplan.heuristics.bottling.batches import trim
 from rollplan.heuristics.replanning.fixed_work import FixedWork, merge
 from rollplan.heuristics.replanning.remaining_plan import remaining_plan
 from rollplan.heuristics.search.budget import effort_at_size
 from rollplan.models import events as ev
 from rollplan.models.plan import Plan
-from rollplan.models.plant import Batch, Line, Tank
+from rollplan.models.plant import Batch, Line, Rate, Tank
 from rollplan.models.problem import Problem
 
 EDD = {"method": "edd"}
@@ -50,6 +51,22 @@ def test_a_lot_that_gives_way_to_a_pin_leaves_no_gap_in_the_numbers():
     problem = Problem.of(bottler(order("A", "cola", 30, 2), order("B", "lemon", 70, 2)))
     runs = merge(problem, FixedWork(1, pinned=(pin,)), [Run("L1", 2, 1, "dark", "cola", 30)])
     assert runs == [pin]
+
+
+def test_a_pin_that_waits_for_its_tank_cuts_the_lot_in_it_and_not_its_own_line():
+    """L2 has T2 until 07:00, and the pin needs it for the day's last two hours."""
+    plant = bottler(
+        lines=named(Line("L1", "cola"), Line("L2", "cola")),
+        rates={("cola", "L1"): Rate(10), ("cola", "L2"): Rate(10)},
+        tanks=(Tank("T1", Batch(0, 200)), Tank("T2", Batch(0, 200))),
+        batches={},
+    )
+    runs = [
+        Run("L1", 1, 1, "dark", "cola", 30, tank="T1"),
+        Run("L1", 1, 2, "dark", "cola", 20, tank="T2", hold="pinned"),
+        Run("L2", 1, 1, "dark", "cola", 70, tank="T2"),
+    ]
+    assert [run.quantity for run in trim(Problem.of(plant), runs)] == [30, 20, 60]
 
 
 @pytest.mark.parametrize("seconds", [0, 0.2, 60])
