@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Literal
@@ -144,10 +144,14 @@ class Week:
         return (each for each in self._slots if each[0].first.resource == resource)
 
     def _heats(self, furnace: str) -> Load:
-        load = Load(furnace, "heats")
+        """Those under way, and as many as fit after them."""
+        load, before = Load(furnace, "heats"), self._plant.calendar.hours_before
+        heats = (slot.first for slot, _ in self._on(furnace))
+        ends = [before(x.period, x.end) for x in heats if x.hold == "under_way" and x.end]
+        problem = replace(self._problem, busy={furnace: max(ends, default=0.0)})
         for period in self.periods:
             shares = self._shares(period, self._free(furnace, period))
-            _add(load.most, shares, self._problem.heats(furnace, period))
+            _add(load.most, shares, problem.heats(furnace, period))
         for slot, shares in self._on(furnace):
             _add(load.used, shares, 1)
             _add(load.most, shares, slot.first.hold == "under_way")

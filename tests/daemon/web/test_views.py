@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 
-from build import foundry, order
+from build import foundry, named, order
 from daemons import inline, made, ship
 from playwright.sync_api import expect
 
 import rollplan
+from rollplan.models.plant import Furnace
 from rollplan.reports.plan_files import PLAN_FORMATS
 
 PLANT = foundry(order("A", "valve", 9, 1, customer="Fundição Aço"), order("B", "grate", 2, 3))
@@ -73,3 +74,13 @@ def test_a_bound_of_nothing_is_no_proven_gap():
     plan = rollplan.plan(PLANT, method="edd")
     for bound, said in (0.0, "no gap proven"), (plan.cost.total / 2, "proven gap 50"):
         assert said in PLAN_FORMATS[".html"](PLANT, replace(plan, bound=bound))
+
+
+def test_a_heat_under_way_counts_once_in_the_week_s_room(start):
+    furnaces = named(Furnace("F1", capacity=100, heats=(3,), heat_minutes=150))
+    daemon = start(replace(PLANT, furnaces=furnaces))
+    daemon.tick()
+    daemon.clock.advance(minutes=10)
+    daemon.post("/orders", {"order": "N", "item": "flange", "quantity": 1, "due_period": 3})
+    assert daemon.replan()["runs"][0]["hold"] == "under_way"
+    assert re.search(r"\d of \d", part(daemon, "week"))[0] == "3 of 3"
