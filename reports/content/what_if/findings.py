@@ -220,6 +220,11 @@ def _cautions(question: Question) -> Iterator[str]:
         yield _("What is added has to share {names}.").format(names=", ".join(shared))
     if question.changes.demand != 1:
         yield _("Demand changes only the orders that are yet to come, not those in the book.")
+    if before.forecast:
+        yield _(
+            "The plans make stock for the forecast as it stands, but only the simulated orders "
+            "are sold. Until the history has enough new orders, those may be far fewer."
+        )
 
 
 def order_verdicts() -> dict[str, str]:

@@ -19,3 +19,11 @@ def test_the_days_table_books_the_changeover_that_ends_it(start, hours):
     assert "changed over to lemon</label>" not in daemon.client.get(DAY).text
     runs = daemon.tick(hours=24 - hours)["runs"]
     assert [(run["period"], run["item"], run["quantity"]) for run in runs] == [(2, "lemon", 80)]
+
+
+def test_todays_work_calls_it_a_changeover_and_not_a_lot_of_nothing(start):
+    daemon = start(PLANT, policy={"method": "mip", "effort": 1000})
+    daemon.tick()
+    page = daemon.client.get("http://127.0.0.1:8750/page/now").text
+    assert "Change over to lemon, for the next lot" in page
+    assert '"made">0 ' not in page
