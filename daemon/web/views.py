@@ -1,19 +1,22 @@
 """The page's views of the latest plan: today, the week, the orders, the stock and the history."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
 
+from rollplan.daemon.intake.edits.earlier_calendars import EarlierCalendars
 from rollplan.daemon.intake.reports.day_sheet import is_last_period_missing
 from rollplan.daemon.service import Service
 from rollplan.daemon.storage.plan_versions import PlanVersion
 from rollplan.daemon.web.rendering import html
 from rollplan.daemon.web.requests import Daemon, Offset
 from rollplan.language import _
+from rollplan.models import events as ev
 from rollplan.models.lateness import Outlook
+from rollplan.models.orders import LineKey, OrderLine
 from rollplan.reports.content.board import Board
 from rollplan.reports.content.days import weeks
 from rollplan.reports.content.descriptions import stock_facts
@@ -137,12 +140,25 @@ def story_of_an_order(daemon: Daemon, order: str = "") -> HTMLResponse:
     return html("order", board=board, order=order, story=story, past=past, basis=basis)
 
 
-def _past_of(daemon: Service, order: str) -> list[tuple[datetime, object]]:
-    """Its latest events that stand, the newest first, each with when it was recorded."""
+def _past_of(daemon: Service, order: str) -> list[tuple[datetime, ev.Event, date | None]]:
+    """Its latest events that stand, the newest first, with when each came and its due date.
+
+    A change that leaves the quantity and the date, as after an added Saturday, is left out.
+    """
     with daemon.journal.store.reading() as records:
         numbers = [each.event for each in records.ledger.all("order", order)[: -_ROWS - 1 : -1]]
         entries, events = records.entries(numbers), records.ledger.events(numbers)
-    return [(entries[number].entry.at, events[number]) for number in numbers]
+        earlier = EarlierCalendars(records)
+    past, terms = [], dict[LineKey, tuple[float, date]]()
+    for number in reversed(numbers):
+        event, due = events[number], None
+        if isinstance(line := getattr(event, "line", None), OrderLine):
+            due = (earlier.of(number) or daemon.journal.plant.calendar).due_date(line.due)
+            if isinstance(event, ev.OrderChanged) and terms.get(line.key) == (line.quantity, due):
+                continue
+            terms[line.key] = line.quantity, due
+        past.append((entries[number].entry.at, event, due))
+    return past[::-1]
 
 
 @routes.get("/stock")

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 from rollplan.config.records import Faults
 from rollplan.config.redating import redated, step_in
 from rollplan.daemon.intake.edits import calendar_edits
+from rollplan.daemon.intake.edits.earlier_calendars import EarlierCalendars
 from rollplan.daemon.intake.edits.renamings import Catalogue, renamings
 from rollplan.daemon.intake.orders.changes import edited, renumbered, restate
 from rollplan.daemon.storage.entries import BEGINNING, Entry
@@ -94,6 +95,7 @@ class _Edits:
         before = tuple(renamed(x, self._names) for x in before) if self._names.items else before
         if self._old != self._new and not self.faults:
             self._keep_dates(journal)
+            EarlierCalendars(records).add(self._old, journal.last_event)
         self.book = tuple(renumbered(self.plant.orders, before))
         self._orders({line.key: line for line in before})
         self._add(ev.ResourceUp(name) for name in self._state.down if name not in plant.resources)

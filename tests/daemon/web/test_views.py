@@ -84,3 +84,14 @@ def test_a_heat_under_way_counts_once_in_the_week_s_room(start):
     daemon.post("/orders", {"order": "N", "item": "flange", "quantity": 1, "due_period": 3})
     assert daemon.replan()["runs"][0]["hold"] == "under_way"
     assert re.search(r"\d of \d", part(daemon, "week"))[0] == "3 of 3"
+
+
+def test_an_order_s_story_keeps_its_dates_when_a_day_is_opened(start):
+    def story(*closed):
+        calendar = replace(PLANT.calendar, closed_weekdays=frozenset(closed))
+        daemon = start(foundry(calendar=calendar))
+        daemon.post("/orders", {"order": "N", "item": "valve", "quantity": 1, "due": "2027-01-12"})
+        daemon.tick()
+        return re.findall(r"(Ordered|Changed).*, due (.*)", part(daemon, "order", order="N"))
+
+    assert story(5, 6) == story(6) == [("Ordered", "Tue 12 Jan")]
