@@ -34,6 +34,7 @@ _WORK = 150_000
 _EFFORT, _REPLANNING = 20, 2.0
 """Of the policy's plan, and the seconds that a time limit must have left for it."""
 _SEEDS = 10**6
+"""The same for every question, so that it keeps its answer."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def played_promise(
     scenario, work = replace(scenario, demand=Demand()), len(plan.runs) * len(plan.periods)
     shipped = []
     for run in range(next((n for n in _RUNS if n * work <= _WORK), _RUNS[-1])):
-        shipped.append(_ships_in(scenario, start, plan, lines, _SEEDS * (patience.seed + 1) + run))
+        shipped.append(_ships_in(scenario, start, plan, lines, _SEEDS + run))
         if perf_counter() > deadline:
             break
     if not (runs := next((n for n in _RUNS if n <= len(shipped)), 0)):

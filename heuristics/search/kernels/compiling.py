@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from pathlib import Path
 from threading import Lock
 from types import ModuleType
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_type_hints
@@ -119,8 +120,10 @@ def load(kernels: tuple[Any, ...], progress: Callable[[float], None]) -> None:
 
 
 def _is_cached(function: Any) -> bool:
+    """For this install. numba keeps each one's code apart, in a folder named for its path."""
     stem = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-    return any(cache_folder(function.__module__).glob(f"*/{stem}-*.nbc"))
+    own = function.stats.cache_path
+    return bool(own) and any(Path(own).glob(f"{stem}-*.nbc"))
 
 
 def _with_callees(function: Any) -> Iterator[Any]:
