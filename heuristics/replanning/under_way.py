@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
@@ -15,7 +16,7 @@ from rollplan.models.projection import carry_out
 from rollplan.models.timing.heat_times import heat_hours
 from rollplan.models.timing.timetable import run_hours, timed
 from rollplan.models.working_time.calendar import in_period
-from rollplan.models.working_time.spans import overlap
+from rollplan.models.working_time.spans import Span, overlap
 
 
 def work_under_way(problem: Problem, previous: Plan | None) -> list[Run]:
@@ -144,12 +145,22 @@ def _melted_by(problem: Problem, shift: list[Run]) -> float:
     """The hour at which an automated foundry's furnace has the metal for the shift under way."""
     plant, period, (furnace,) = problem.plant, problem.periods[0], problem.plant.furnaces.values()
     now = problem.now or plant.calendar.begins(period)
-    weight = sum((x.quantity - done_by(plant, x, now)) * plant.items[x.item].weight for x in shift)
-    hours, rate = 0.0, in_period(furnace.rate, period)
-    for start, end in problem.free_stretches(furnace.name, period) if rate else ():
-        if (hours := hours + end - start) >= weight / rate:
-            return end - (hours - weight / rate)
-    return plant.calendar.hours(period)
+    rate, items = in_period(furnace.rate, period), plant.items
+
+    def after(stretches: list[Span], units: Iterable[tuple[str, float]]) -> float:
+        weight = sum(n * items[item].weight for item, n in units if item in items)
+        for start, end in stretches if rate else ():
+            if weight <= rate * (end - start):
+                return start + weight / rate
+            weight -= rate * (end - start)
+        return plant.calendar.hours(period)
+
+    to_go = ((run.item, run.quantity - done_by(plant, run, now)) for run in shift)
+    in_all = (*problem.state.made.items(), *((run.item, run.quantity) for run in shift))
+    return max(  # By the plan's times, the machines may be ahead of the furnace.
+        after(problem.free_stretches(furnace.name, period), to_go),
+        after(plant.calendar.stretches(period, furnace.name), in_all),
+    )
 
 
 def with_work_under_way(begun: list[Run], plan: Plan) -> Plan:

@@ -130,7 +130,7 @@ def test_general_methods_are_listed(cli):
 
 
 def test_the_demo_replans_period_after_period(cli):
-    status, shown, _ = cli("demo", "--periods", 2, "--pace", 0, "--kind", "shifts")
+    status, shown, _ = cli("demo", "--periods", 2, "--pace", 0, "--kind", "heats")
     rows = [line.split() for line in shown.splitlines()[-2:]]
     assert (status, [row[0] for row in rows], rows[0][1] != rows[1][1]) == (0, ["1", "2"], True)
     assert "http://127.0.0.1:" in shown

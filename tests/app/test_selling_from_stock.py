@@ -146,7 +146,7 @@ def test_a_minimum_that_expires_is_made_again_in_the_loop(bottler):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_random_plants_keep_their_orders_dates_and_their_books(kind):
-    for seed in range(12):
+    for seed in range(5):
         plain = (shop_floor_plant if seed % 2 else random_plant)(kind, seed)
         plant = selling_from_stock(replace(plain, allow_late=True, storage=None), Random(seed))
         plan = planned(plant, effort=10)

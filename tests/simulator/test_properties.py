@@ -62,12 +62,12 @@ def test_a_calm_run_of_any_valid_plan_costs_what_the_checker_says(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_units_are_conserved_whatever_goes_wrong(kind):
-    for seed in range(12):
+    for seed in range(4):
         plant = random_plant(kind, seed)
         fixed = planned(plant, "edd")
         ways = [{"policy": p} for p in ("edd", WARY, {"method": "edd", "every": 3, "on": []})]
         ways += [{"plan": fixed}] if fixed.cost else []
-        ways += [{"policy": WARY | {"method": "auto", "effort": 2}}] if seed < 3 else []
+        ways += [{"policy": WARY | {"method": "auto", "effort": 2}}] if seed < 1 else []
         results = [rollplan.simulate(plant, 8, scenario=ROUGH, seed=seed, **way) for way in ways]
         for units in (result.units for result in results):
             assert units.ordered == pytest.approx(

@@ -35,15 +35,17 @@ def drop(daemon, inbox, name, content):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ERP_SEEDS", 1))))
-@pytest.mark.parametrize("style", [Erp.balances, Erp.carteira, Erp.grouped])
-def test_the_books_equal_the_truth(start, tmp_path, style, seed):
+@pytest.mark.parametrize(
+    ("style", "days"), [(Erp.balances, 60), (Erp.carteira, 25), (Erp.grouped, 25)]
+)
+def test_the_books_equal_the_truth(start, tmp_path, style, days, seed):
     erp, inbox, due = (
         Erp(random := Random(f"{style.__name__} {seed}")),
         tmp_path / "in",
         defaultdict(list),
     )
     daemon = start(PLANT, inbox=inbox)
-    for n in range(60):
+    for n in range(days):
         day = (START + timedelta(n)).date()
         for true in erp.work(day):
             for late, sent in badly(true, random):

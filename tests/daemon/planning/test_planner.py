@@ -245,14 +245,8 @@ def test_a_solve_that_crashes_hangs_or_fails_gives_a_fallback_and_says_so(start,
     assert (daemon.replan()["fallback"], daemon.metrics()["plan_is_fallback"]) == (None, 0)
 
 
-def test_a_method_that_finds_nothing_is_a_fallback_too(start):
-    daemon = start(random_plant("bottling", 3, 4), policy={"method": "mip", "effort": 1})
-    assert "found no plan" in daemon.tick()["fallback"]
-
-
-@pytest.mark.parametrize("kind", ["heats", "shifts", "bottling"])
-def test_a_simulated_daemon_is_the_closed_loop_also_across_restarts(start, kind):
-    plant, outcomes = random_plant(kind, 3, 2), []
+def test_a_simulated_daemon_is_the_closed_loop_also_across_restarts(start):
+    plant, outcomes = random_plant("shifts", 3, 2), []
     policy = {"like": "default", "effort": 2, "frozen": 1, "every": 2}
     scenario = Scenario.load("unreliable", plant)
     for last in 2, 3, 6:

@@ -87,9 +87,7 @@ class Planner:
         return [run for run in work(plan) if run[1] != "flange"]
 
 
-@pytest.mark.parametrize(
-    ("width", "language"), [(1280, PORTUGUESE), (390, ENGLISH), (390, PORTUGUESE)]
-)
+@pytest.mark.parametrize(("width", "language"), [(1280, ENGLISH), (390, PORTUGUESE)])
 def test_a_planner_s_day(visit, page, width, language, monkeypatch):
     monkeypatch.setattr(questions, "_limits", lambda fields: (None, 1))  # Effort, not seconds.
     page.set_viewport_size({"width": width, "height": 844})

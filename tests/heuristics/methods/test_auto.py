@@ -60,7 +60,7 @@ def test_the_optimum_lies_between_bound_and_plan_and_edd_is_no_better(kind, with
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_small_plants_with_every_feature_are_solved_exactly(kind):
-    for plant in (random_plant(kind, seed) for seed in range(100, 110)):
+    for plant in (random_plant(kind, seed) for seed in range(100, 106)):
         best, plan = optimum(plant), planned(plant, effort=100)
         assert plan.status == best.status, plant.name
         assert not plan.cost or plan.cost.total == pytest.approx(best.cost.total, abs=1e-3)

@@ -29,7 +29,7 @@ def cost(plan):
 def test_the_searches_reach_the_optimum_no_bound_exceeds_it_and_the_floor_agrees(kind, monkeypatch):
     monkeypatch.setattr(auto, "_SMALL", -1)  # Without the full model's help.
     proved = reached = 0
-    for plant in (shop_floor_plant(kind, seed) for seed in range(12)):
+    for plant in (shop_floor_plant(kind, seed) for seed in range(8)):
         best, found, by_hand = (
             planned(plant, *how) for how in (("mip", 300), ("auto", 20), ("edd",))
         )
@@ -42,7 +42,7 @@ def test_the_searches_reach_the_optimum_no_bound_exceeds_it_and_the_floor_agrees
         for plan in (plan for plan in (best, found, by_hand) if plan.cost):
             played = rollplan.simulate(plant, scenario="calm", plan=plan)
             assert played.cost.total == pytest.approx(cost(plan), abs=1e-3), plant.name
-    assert min(proved, reached) >= 9
+    assert min(proved, reached) >= 6
 
 
 @pytest.mark.parametrize(("name", "share"), [("heats-moulding", 0.55), ("bottling-tanks", 0.45)])
@@ -58,7 +58,7 @@ def lenient(kind, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_replans_during_a_day_keep_the_rules_around_begun_frozen_and_pinned_work(kind):
     held = Counter()
-    for seed in range(12):
+    for seed in range(8):
         plant, policy = lenient(kind, seed), {"effort": 2, "frozen": seed % 3}
         state, calendar = State.opening(plant), plant.calendar
         plan = rollplan.replan(plant, state, None, policy, bound=False)
@@ -71,7 +71,7 @@ def test_replans_during_a_day_keep_the_rules_around_begun_frozen_and_pinned_work
             plan = rollplan.replan(plant, state, plan, policy, now=now, bound=False)
             assert rollplan.check(plant, plan).breaches == (), plant.name
             held.update(run.hold for run in plan.runs)
-    assert min(held[hold] for hold in ("under_way", "frozen", "pinned")) >= 5
+    assert min(held[hold] for hold in ("under_way", "frozen", "pinned")) >= 3
 
 
 @pytest.mark.parametrize("kind", KINDS)

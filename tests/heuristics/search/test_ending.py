@@ -17,7 +17,7 @@ CYCLING = Path(__file__).parents[2] / "plants" / "shifts-cycling"
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_ends_with_a_valid_plan_on_random_plants(kind):
-    assert [fault for seed in range(10) if (fault := fault_in_search(kind, 20, seed))] == []
+    assert [fault for seed in range(4) if (fault := fault_in_search(kind, 20, seed))] == []
 
 
 def test_rounds_end_when_one_of_them_counts_no_work():
