@@ -24,7 +24,7 @@ from rollplan.simulator.foresight import Foresight
 from rollplan.simulator.progress import Progress
 from rollplan.simulator.result import PeriodResult, Result, Units
 from rollplan.simulator.scenarios import AnyScenario, Scenario
-from rollplan.simulator.start import Start as Start
+from rollplan.simulator.start import Start
 from rollplan.simulator.world import TimedEvent, World
 
 

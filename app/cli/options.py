@@ -27,6 +27,13 @@ Strict = Annotated[
 Seed = Annotated[
     int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seeds the random choices.")
 ]
+Workers = Annotated[
+    int | None,
+    typer.Option(min=1, max=256, metavar="N", help="Local processes; one a core by default."),
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 ScenarioName = Annotated[
     str, typer.Option(metavar="S", help="calm, typical, peak, unreliable, or a TOML file.")
 ]

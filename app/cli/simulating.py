@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, ScenarioName, Seed, compiling, open_plant
+from rollplan.cli.options import (
+    Cluster,
+    PlantFolder,
+    ScenarioName,
+    Seed,
+    Workers,
+    compiling,
+    open_plant,
+)
 from rollplan.cli.planning import checked_plan
 from rollplan.cli.screen import progress_bar, say, show, tell
 from rollplan.models.errors import InputError
@@ -105,13 +113,8 @@ def study(
         Path,
         typer.Option(metavar="DIR", help="For the runs and the report. A study resumes there."),
     ],
-    workers: Annotated[
-        int | None,
-        typer.Option(min=1, max=256, metavar="N", help="Local processes; one a core by default."),
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Compare policies over scenarios and replications."""
     from rollplan import api

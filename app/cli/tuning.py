@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rollplan.cli.options import PlantFolder, ScenarioName, Seed, open_plant, prepare
+from rollplan.cli.options import (
+    Cluster,
+    PlantFolder,
+    ScenarioName,
+    Seed,
+    Workers,
+    open_plant,
+    prepare,
+)
 from rollplan.cli.screen import on_interrupt, progress_bar, say, show, tell, tell_notes
 from rollplan.language import _
 from rollplan.models.errors import InputError
@@ -47,13 +55,8 @@ def tune(
         int, typer.Option(min=1, metavar="N", help="The most effort for a replan while searching.")
     ] = 10,
     seed: Seed = 0,
-    workers: Annotated[
-        int | None,
-        typer.Option(min=1, max=256, metavar="N", help="Local processes; one a core by default."),
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Search for the best policy, and confirm it on fresh seeds."""
     began = perf_counter() - _starting_up()

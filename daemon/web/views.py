@@ -54,7 +54,7 @@ def _latest(daemon: Service) -> tuple[Board, PlanVersion] | None:
 
 def _basis_of_chances(daemon: Service, board: Board) -> str:
     if not board.chances or not (found := daemon.chances.of(daemon.journal.current())):
-        return ""
+        return _("The orders' chances are not known yet, so risks go by the plan's margins.")
     runs = _("A chance is the share of {runs} simulated runs of this plan with the order on time.")
     return f"{runs.format(runs=found.runs)} {daemon.fitted.basis()}"
 

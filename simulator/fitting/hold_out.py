@@ -17,9 +17,10 @@ from rollplan.simulator.fitting.estimators import CONFIDENCE
 from rollplan.simulator.fitting.fit import fit
 from rollplan.simulator.fitting.history import History
 from rollplan.simulator.intervals import Interval, of_mean
-from rollplan.simulator.loop import Start, play
+from rollplan.simulator.loop import play
 from rollplan.simulator.result import PeriodResult
 from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.start import Start
 
 LEAST_PERIODS, _MOST_HELD = 12, 20
 _FEWEST_RUNS, _SECONDS = 3, 20
