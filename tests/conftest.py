@@ -1,3 +1,4 @@
+import gc
 import logging
 from datetime import date
 
@@ -18,6 +19,12 @@ SEARCHES = {
     "gw0": ["bottling.lots", "bottling.discrete"],
     "gw1": ["heats", "heats.moulding", "shifts"],
 }
+
+
+def pytest_collection_finish():
+    """As the commands do, and without scanning the modules and tests at each collection."""
+    gc.set_threshold(50_000)
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
