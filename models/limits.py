@@ -23,7 +23,10 @@ class LimitsLeft:
         """The most units of an item that can be added, as a multiple if it has one."""
         if not self._plant.limits_quantities:
             return math.inf
-        units = max(0.0, min(self.by_limit(item, period).values()))
+        if self._plant.limits:
+            units = max(0.0, min(self.by_limit(item, period).values()))
+        else:
+            units = max(0.0, self._problem.most_units(item, period) - self._units[item, period])
         return self._plant.items[item].rounded_down(units + 1e-7)
 
     def by_limit(self, item: str, period: int) -> dict[str | None, float]:

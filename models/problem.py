@@ -240,9 +240,16 @@ class Problem:
 
     def hours(self, resource: str, period: int) -> float:
         """The period's working hours, less those that have passed or that are taken."""
-        lost = sum(end - start for start, end in self.stops(resource, period))
-        reserved = self.reserved.get((resource, period), _NO_RESERVE).hours
-        return max(0.0, self._hours[period] - lost - reserved)
+        if (known := self._free_hours.get((resource, period))) is None:
+            lost = sum(end - start for start, end in self.stops(resource, period))
+            reserved = self.reserved.get((resource, period), _NO_RESERVE).hours
+            known = max(0.0, self._hours[period] - lost - reserved)
+            self._free_hours[resource, period] = known
+        return known
+
+    @cached_property
+    def _free_hours(self) -> dict[tuple[str, int], float]:
+        return {}
 
     def stops(self, resource: str, period: int) -> list[Span]:
         """The hours in which no new work can be done."""
@@ -255,6 +262,17 @@ class Problem:
         """The hours in which it can, with a span for each unbroken stretch."""
         stretches = self.plant.calendar.stretches(period, resource)
         return without(stretches, self.lost_hours(resource, period))
+
+    def free_times(self, resource: str, period: int) -> list[Span]:
+        """The same in hours since 1970."""
+        if (known := self._free_times.get((resource, period))) is None:
+            known = self.plant.calendar.in_real_time(period, self.free_stretches(resource, period))
+            self._free_times[resource, period] = known
+        return known
+
+    @cached_property
+    def _free_times(self) -> dict[tuple[str, int], list[Span]]:
+        return {}
 
     def lost_hours(self, resource: str, period: int) -> list[Span]:
         """Passed, taken or down. With no time of return, a breakdown takes one period."""

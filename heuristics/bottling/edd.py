@@ -27,6 +27,9 @@ class _Place(NamedTuple):
     """None: the item has its campaign already."""
 
 
+_IN_ITS_CAMPAIGN = _Place(0.0, 0.0, None)
+
+
 @dataclass
 class _Line:
     """A line's campaigns in one period."""
@@ -40,13 +43,33 @@ class _Line:
     hours: float
     lots: float
     """The hours and the lots that are still free."""
+    known: dict[tuple[str | None, ...], dict[str, _Place]]
+    """Each item's best place, by the line, its setup and its sequence. Drafts share it."""
     order: list[str] = field(default_factory=list)
     units: dict[str, int] = field(default_factory=dict)
 
-    def place_for(self, item: str) -> _Place:
-        """Where `item` adds least to the changeovers. The item held comes first."""
+    def __post_init__(self) -> None:
+        self._places = self._known_places()
+
+    def _known_places(self) -> dict[str, _Place]:
+        return self.known.setdefault((self.name, self.held, *self.order), {})
+
+    def place_for(self, item: str) -> _Place | None:
+        """Where `item` adds least to the changeovers. None: there is no time for any more of it."""
+        size = self.sizes[item]
         if item in self.units:
-            return _Place(0.0, 0.0, None)
+            place, least = _IN_ITS_CAMPAIGN, size.step
+        else:
+            if item not in self._places:
+                self._places[item] = self._best_place(item)
+            place, least = self._places[item], size.floor(1, self.is_first(item))
+        return place if self._in_time(item, place) >= least - 0.5 else None
+
+    def _in_time(self, item: str, place: _Place) -> float:
+        return (self.hours - place.hours) * self.problem.plant.rates[item, self.name].per_hour
+
+    def _best_place(self, item: str) -> _Place:
+        """The item held comes first."""
         carried = bool(self.order) and self.order[0] == self.held
         places = [0] if item == self.held else range(len(self.order), carried - 1, -1)
         return min((self._detour(item, at) for at in places), key=lambda place: place[:2])
@@ -67,6 +90,7 @@ class _Line:
         size, made = self.sizes[item], self.units.get(item, 0)
         if place.at is not None:
             self.order.insert(place.at, item)
+            self._places = self._known_places()
         self.units[item] = made + units
         self.hours -= place.hours + units / self.problem.plant.rates[item, self.name].per_hour
         self.lots -= size.count(made + units) - size.count(made)
@@ -74,7 +98,7 @@ class _Line:
     def fit(self, item: str, place: _Place, wanted: int, allowed: float) -> int:
         """The units to add for `wanted`: more to reach a minimum, fewer where the line is full."""
         size, made = self.sizes[item], self.units.get(item, 0)
-        in_time = (self.hours - place.hours) * self.problem.plant.rates[item, self.name].per_hour
+        in_time = self._in_time(item, place)
         room = min(made + min(in_time + 1e-7, allowed), (self.lots + size.count(made)) * size.most)
         most = size.step * math.floor(room / size.step)
         total = min(made + wanted, most)
@@ -101,14 +125,14 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
     problem, sizes = work.problem, lot_sizes(work.problem.plant, gapless=True)
     setups = {line: (problem.setup(line).holds, problem.setup(line).unused) for line in sizes}
     timetable, runs = TankTimetable(problem) if problem.plant.tanks else None, []
-
     tanks = problem.plant.tanks
+    known: dict[tuple[str | None, ...], dict[str, _Place]] = {}
 
     def draft(hours: dict[str, float]) -> list[_Line]:
         lines = []
         for name in sizes:
             lots = problem.lots(name, work.period)
-            free = hours[name], math.inf if lots is None else lots
+            free = hours[name], math.inf if lots is None else lots, known
             lines.append(_Line(problem, name, work.period, sizes[name], *setups[name], *free))
         _fill_lines(work, lines, reach)
         return lines
@@ -117,7 +141,10 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
         hours = {name: problem.hours(name, period) for name in sizes}
         if timetable and (usable := timetable.usable(period)) != tanks and usable:
             tanks, sizes = usable, lot_sizes(replace(problem.plant, tanks=usable), gapless=True)
-        lines = _within_the_tanks(work, timetable, draft, hours) if timetable else draft(hours)
+        if timetable:
+            lines, timetable = _within_the_tanks(work, timetable, draft, hours)
+        else:
+            lines = draft(hours)
         for line in lines:
             runs += line.runs()
             if line.order:
@@ -130,15 +157,13 @@ def _within_the_tanks(
     timetable: TankTimetable,
     draft: Callable[[dict[str, float]], list[_Line]],
     hours: dict[str, float],
-) -> list[_Line]:
+) -> tuple[list[_Line], TankTimetable]:
     """Drafts the period again, with fewer hours for the lines that batches hold up too long."""
     restore = work.saved()
     for attempt in count():
         lines = draft(hours)
         runs = [run for line in lines for run in line.runs()]
-        overruns: dict[str, float] = defaultdict(float)
-        for lot in timetable.copy().add(work.period, runs):
-            overruns[lot.run.resource] = max(overruns[lot.run.resource], lot.overrun)
+        overruns = (trial := timetable.copy()).overruns(work.period, runs)
         if not (late := [line for line in lines if overruns[line.name] > 1e-7]):
             break
         for line in late:
@@ -146,8 +171,7 @@ def _within_the_tanks(
             cut = min(overruns[line.name], used / 2) + used * 0.01 * attempt**1.5
             hours[line.name] = used - cut if attempt < _ATTEMPTS else 0.0
         restore()
-    timetable.add(work.period, runs)
-    return lines
+    return lines, trial
 
 
 def _fill_lines(work: Worklist, lines: list[_Line], reach: int) -> None:
@@ -168,16 +192,19 @@ def _fill(work: Worklist, lines: list[_Line], need: Need, *, opening: bool) -> f
     """Makes what it can of a need, `opening` campaigns or not. Returns their changeover costs."""
     item, plant = need.line.item, work.problem.plant
     options = [
-        (line, line.place_for(item))
-        for line in lines
-        if need.missing and item in (line.sizes if opening and line.lots else line.units)
+        (line, place)
+        for line in (lines if need.missing else ())
+        if item in (line.sizes if opening and line.lots else line.units)
+        and (place := line.place_for(item))
     ]
 
     def cost(option: tuple[_Line, _Place]) -> float:
         return option[1].cost + need.missing * plant.unit_cost(item, option[0].name, work.period)
 
     spent = 0.0
-    for line, place in sorted(options, key=cost):
+    for line, place in sorted(options, key=cost) if len(options) > 1 else options:
+        if not need.missing:
+            break
         allowed = work.limits.room(item, work.period)
         units = line.fit(item, place, math.floor(work.wanted(need)), allowed)
         if units and work.has_room(need, units):

@@ -10,7 +10,7 @@ from rollplan.models.checker.verdict import Audit
 from rollplan.models.plan import Run
 from rollplan.models.plant import Tank
 from rollplan.models.problem import Problem
-from rollplan.models.working_time.spans import Span, overlap
+from rollplan.models.working_time.spans import overlap
 
 _ROUNDING = 2 / 3600
 """Times are written to the second."""
@@ -37,10 +37,6 @@ def _hours(moment: datetime | None) -> float:
     return moment.timestamp() / 3600 if moment else math.nan
 
 
-def _free(problem: Problem, resource: str, period: int) -> list[Span]:
-    return problem.plant.calendar.in_real_time(period, problem.free_stretches(resource, period))
-
-
 def _minutes(hours: float) -> str:
     return f"{spell(round(60 * hours, 1))} min"
 
@@ -49,7 +45,7 @@ def _line_times(problem: Problem, line: str, lots: list[Run], audit: Audit) -> N
     """Between a lot's times the line has the hours to fill it, and before them to change over."""
     plant, held, free_from = problem.plant, problem.setup(line).holds, -math.inf
     for lot in lots:
-        spans, start, end = _free(problem, line, lot.period), _hours(lot.start), _hours(lot.end)
+        spans, start, end = problem.free_times(line, lot.period), _hours(lot.start), _hours(lot.end)
         changing = plant.changeover(line, held, lot.item).hours
         filling = lot.quantity / plant.rates[lot.item, line].per_hour
         if (there := overlap(spans, start, end)) < filling - _ROUNDING:
@@ -95,7 +91,7 @@ def _has_a_tank(problem: Problem, lot: Run, audit: Audit) -> bool:
 
 def _tank_times(problem: Problem, tank: Tank, lots: list[Run], audit: Audit) -> None:
     """It is taken from the start of cleaning and preparing until the lot ends."""
-    spans = [span for period in problem.periods for span in _free(problem, tank.name, period)]
+    spans = [span for period in problem.periods for span in problem.free_times(tank.name, period)]
     state, before = problem.tank(tank), None
     for lot in lots:
         syrup, begin, name = str(lot.material), _hours(lot.tank_start), name_slot(problem, lot)

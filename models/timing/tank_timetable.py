@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 from rollplan.models.amounts import TOLERANCE
@@ -22,6 +23,19 @@ class TimedLot(NamedTuple):
     """For its batch."""
     overrun: float
     """Beyond the period's hours. It is infinite if no tank can hold or prepare the batch."""
+
+
+class _Placed(NamedTuple):
+    """A lot with its tank, and its line's hours worked when that is `ready` and at its start."""
+
+    run: Run
+    ready: float
+    begin: float
+    hours: float
+    tank: Tank | None
+    takes: float
+    """The hours for its batch."""
+    overrun: float
 
 
 class _Emptied(NamedTuple):
@@ -54,6 +68,10 @@ def with_tank_times(problem: Problem, runs: Sequence[Run]) -> Sequence[Run]:
     return runs
 
 
+def _feeding(problem: Problem, tanks: list[Tank], line: str, period: int) -> list[Tank]:
+    return [tank for tank in tanks if tank.feeds(line) and not problem.has_downtime(tank, period)]
+
+
 class TankTimetable:
     """Places lots period by period, each as early as its line and a tank allow.
 
@@ -69,6 +87,8 @@ class TankTimetable:
         self._states = {tank.name: problem.tank(tank) for tank in self._tanks}
         self._held = {line: problem.setup(line).holds for line in self._plant.lines}
         self._emptied: dict[str, _Emptied] = {}
+        self._line_clock = cache(partial(WorkClock.of_line, problem))
+        self._feeding = cache(partial(_feeding, problem, self._tanks))
 
     def copy(self) -> "TankTimetable":
         twin = copy(self)
@@ -83,80 +103,83 @@ class TankTimetable:
 
     def add(self, period: int, runs: Iterable[Run]) -> list[TimedLot]:
         """One period's lots, after those of the periods before it."""
+        return [self._timed(lot) for lot in self._placed(period, runs)]
+
+    def overruns(self, period: int, runs: Iterable[Run]) -> dict[str, float]:
+        """Adds the lots as `add` does, but gives only each line's overrun, which is quicker."""
+        found: dict[str, float] = defaultdict(float)
+        for lot in self._placed(period, runs):
+            found[lot.run.resource] = max(found[lot.run.resource], lot.overrun)
+        return found
+
+    def _placed(self, period: int, runs: Iterable[Run]) -> list[_Placed]:
         queues: dict[str, deque[Run]] = defaultdict(deque)
         for run in sorted(runs, key=lambda run: (run.resource, run.slot)):
             queues[run.resource].append(run)
-        clocks = {line: WorkClock.of_line(self._problem, line, period) for line in queues}
-        worked, timed = dict.fromkeys(queues, 0.0), []
+        clocks = {line: self._line_clock(line, period) for line in queues}
+        ready: dict[str, float] = {}
 
-        def set_up(line: str) -> float:
-            change = self._plant.changeover(line, self._held[line], queues[line][0].item)
-            return worked[line] + change.hours
+        def turn(line: str, worked: float) -> float:
+            run = queues[line][0]
+            ready[line] = worked + self._plant.changeover(line, self._held[line], run.item).hours
+            return real_hours(run.start) if run.start else clocks[line].start_after(ready[line])
 
-        def turn(line: str) -> float:
-            given = queues[line][0].start
-            return real_hours(given) if given else clocks[line].start_after(set_up(line))
-
-        turns = {line: turn(line) for line in queues}
+        turns, placed = {line: turn(line, 0.0) for line in queues}, []
         while turns:
             line = min(turns, key=turns.__getitem__)
-            ready = set_up(line)
-            lot, worked[line] = self._place(queues[line].popleft(), clocks[line], ready)
-            timed.append(lot)
+            placed.append(lot := self._place(queues[line].popleft(), clocks[line], ready[line]))
             self._held[line] = lot.run.item
             if queues[line]:
-                turns[line] = turn(line)
+                turns[line] = turn(line, lot.begin + lot.hours)
             else:
                 del turns[line]
-        return timed
+        return placed
 
-    def _place(self, run: Run, clock: WorkClock, ready: float) -> tuple[TimedLot, float]:
-        """The lot, and its line's hours worked at its end."""
-        problem, syrup = self._problem, self._plant.syrup(run.item)
+    def _place(self, run: Run, clock: WorkClock, ready: float) -> _Placed:
+        syrup = self._plant.syrup(run.item)
         hours = run.quantity / self._plant.rates[run.item, run.resource].per_hour
-        begin, tank, tank_start, served = ready, None, None, True
-        if syrup and run.quantity > TOLERANCE:
-            starts = {
-                tank.name: max(ready, clock.worked(moment))
-                for tank in self._suitable(run)
-                if (moment := self.batch_ready(tank, syrup)) < math.inf
-            }
-            served = bool(starts)
-            if served:
-                tank = min(
-                    (tank for tank in self._tanks if tank.name in starts),
-                    key=lambda x: (round(starts[x.name], 6), x.batch.most, self._takes(x, syrup)),
-                )
-                begin = starts[tank.name]
-        end = clock.end_of(begin + hours)
-        start = clock.start_after(begin) if hours else end
-        if tank and syrup:
-            own, takes = self._clocks[tank.name], self._takes(tank, syrup)
-            latest = min(start, own.start_after(own.worked(start) - takes)) if takes else start
-            tank_start = as_moment(problem, latest)
-            self._emptied[tank.name] = _Emptied(syrup, end)
-        overrun = begin + hours - min(clock.total, problem.hours(run.resource, run.period))
-        times = as_moment(problem, start), as_moment(problem, end)
+        free = min(clock.total, self._problem.hours(run.resource, run.period))
+        if not syrup or run.quantity <= TOLERANCE:
+            return _Placed(run, ready, ready, hours, None, 0.0, ready + hours - free)
+        best, choice = (math.inf, math.inf, math.inf), None
+        for tank in self._suitable(run):
+            takes = self._takes(tank, syrup)
+            if (moment := self._ready_after(tank, syrup, takes)) < math.inf:
+                begin = max(ready, clock.worked(moment))
+                if (rank := (round(begin, 6), tank.batch.most, takes)) < best:
+                    best, choice = rank, (begin, tank, takes)
+        if choice is None:
+            return _Placed(run, ready, ready, hours, None, 0.0, math.inf)
+        begin, tank, takes = choice
+        self._emptied[tank.name] = _Emptied(syrup, clock.end_of(begin + hours))
+        return _Placed(run, ready, begin, hours, tank, takes, begin + hours - free)
+
+    def _timed(self, lot: _Placed) -> TimedLot:
+        problem, clock = self._problem, self._line_clock(lot.run.resource, lot.run.period)
+        end, tank_start = clock.end_of(lot.begin + lot.hours), None
+        start = clock.start_after(lot.begin) if lot.hours else end
+        if lot.tank:
+            own = self._clocks[lot.tank.name]
+            latest = own.start_after(own.worked(start) - lot.takes) if lot.takes else start
+            tank_start = as_moment(problem, min(start, latest))
         run = replace(
-            run,
-            start=times[0],
-            end=times[1],
-            tank=tank.name if tank else None,
+            lot.run,
+            start=as_moment(problem, start),
+            end=as_moment(problem, end),
+            tank=lot.tank.name if lot.tank else None,
             tank_start=tank_start,
         )
-        return TimedLot(run, begin - ready, overrun if served else math.inf), begin + hours
+        return TimedLot(run, lot.begin - lot.ready, lot.overrun)
 
     def _suitable(self, run: Run) -> list[Tank]:
         amount = run.quantity * self._plant.items[run.item].weight
         tanks = [
             tank
-            for tank in self._tanks
-            if tank.feeds(run.resource)
-            and not self._problem.has_downtime(tank, run.period)
-            and (tank.batch.least - TOLERANCE <= amount or run.hold == "under_way")
+            for tank in self._feeding(run.resource, run.period)
+            if (tank.batch.least - TOLERANCE <= amount or run.hold == "under_way")
             and amount <= tank.batch.most + TOLERANCE
         ]
-        return [tank for tank in tanks if tank.name == run.tank] or tanks
+        return (run.tank and [tank for tank in tanks if tank.name == run.tank]) or tanks
 
     def usable(self, period: int) -> tuple[Tank, ...]:
         """The tanks that could have another batch ready before the period's work ends."""
@@ -175,9 +198,12 @@ class TankTimetable:
 
     def batch_ready(self, tank: Tank, syrup: str) -> float:
         """The first moment at which the tank could have its next batch ready."""
+        return self._ready_after(tank, syrup, self._takes(tank, syrup))
+
+    def _ready_after(self, tank: Tank, syrup: str, takes: float) -> float:
         clock, last = self._clocks[tank.name], self._emptied.get(tank.name)
         free = clock.worked(last.end) if last else clock.zero - self._states[tank.name].lead(syrup)
-        done = free + self._takes(tank, syrup)
+        done = free + takes
         if done > clock.total + 1e-9:
             return math.inf
         if last:

@@ -42,18 +42,15 @@ class WorkClock:
 
     @staticmethod
     def of_line(problem: Problem, line: str, period: int) -> "WorkClock":
-        calendar = problem.plant.calendar
-        spans = calendar.in_real_time(period, problem.free_stretches(line, period))
-        return WorkClock(spans, real_hours(calendar.begins(period)))
+        spans = problem.free_times(line, period)
+        return WorkClock(spans, 0.0 if spans else real_hours(problem.plant.calendar.begins(period)))
 
     @staticmethod
     def of_tank(problem: Problem, tank: Tank) -> "TankClock":
         """Over all periods, and as far back before them as a batch can have begun."""
         calendar, first = problem.plant.calendar, problem.periods[0]
         free = [
-            span
-            for period in problem.periods
-            for span in calendar.in_real_time(period, problem.free_stretches(tank.name, period))
+            span for period in problem.periods for span in problem.free_times(tank.name, period)
         ]
         begin = free[0][0] if free else real_hours(calendar.ends(problem.periods[-1]))
         state, earlier = problem.tank(tank), list[Span]()
