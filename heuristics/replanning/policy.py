@@ -104,6 +104,10 @@ class Policy:
         """With at most so much effort for a replan, for where very many are played."""
         return replace(self, effort=min(self.effort or effort, effort))
 
+    def quick(self, effort: int) -> "Policy":
+        """Hurried, and with no second search to keep the plan steady, which doubles the time."""
+        return replace(self.hurried(effort), steadiness=0.0)
+
     def by_edd(self) -> "Policy":
         """The last resort: earliest due first, with the same allowances and frozen periods."""
         return replace(self, method="edd", settings={}, own=None)

@@ -24,9 +24,14 @@ class Pace(NamedTuple):
     seconds: float
     """That one takes. 0 until one has ended."""
     workers: int
+    slower: float = 1.0
+    """So many times longer a run that confirms takes, at the same effort."""
 
     def time_for(self, runs: int) -> float:
         return _SLACK * self.seconds * math.ceil(runs / self.workers)
+
+    def time_to_confirm(self, pairs: int) -> float:
+        return self.slower * self.time_for(2 * pairs)
 
     @property
     def advised_limit(self) -> float:
@@ -91,11 +96,11 @@ class TimeLimit:
 
     def may_search(self, pace: Pace, stored: bool, has_winner: bool) -> bool:
         """With nothing to confirm, it goes on for as long as a late find could be confirmed."""
-        kept = max(pace.time_for(2 * LEAST_PAIRS), has_winner * _CONFIRMING * self.seconds)
+        kept = max(pace.time_to_confirm(LEAST_PAIRS), has_winner * _CONFIRMING * self.seconds)
         return stored or pace.seconds + kept < self._left
 
     def may_confirm(self, pace: Pace, stored: bool) -> bool:
         return stored or pace.seconds < self._left
 
     def slowing(self, pace: Pace) -> float:
-        return self._left / max(pace.time_for(2 * _WANTED_PAIRS), 1e-9)
+        return self._left / max(pace.time_to_confirm(_WANTED_PAIRS), 1e-9)

@@ -88,4 +88,4 @@ class Race:
 
     def _policy(self, point: Point) -> Policy:
         policy = self._space.policy(point)
-        return policy.hurried(self._effort) if self._effort else policy
+        return policy.quick(self._effort) if self._effort else policy

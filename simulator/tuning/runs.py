@@ -28,18 +28,20 @@ class Runs:
         workers: Workers,
         stopped: Stopped,
         on_run: Callable[[], None],
+        slower: float = 1.0,
     ) -> None:
         self._scenario, self._window, self._folder = scenario, window, folder
         self._workers, self._stopped, self._on_run = workers, stopped, on_run
         self._figures: dict[str, dict[int, Figures]] = {}
         self._seconds: list[float] = []
-        self._used, self._at_once = 0, workers.count
+        self._used, self._at_once, self._slower = 0, workers.count, slower
         self.reused = 0
         self.errors: list[str] = []
 
     @property
     def pace(self) -> Pace:
-        return Pace(self._used, median(self._seconds[-_RECENT:] or [0.0]), self._at_once)
+        seconds = median(self._seconds[-_RECENT:] or [0.0])
+        return Pace(self._used, seconds, self._at_once, self._slower)
 
     @property
     def ended(self) -> int:

@@ -20,6 +20,8 @@ from rollplan.simulator.tuning.window import Window
 _SEEDS = 50_000
 """Each `seed` has a block of so many to search on, and the next to confirm on. The first two
 blocks are left to studies, so a study of the tuned policy is fresh evidence too."""
+_STEADYING = 2
+"""So many times longer a run takes with `steadiness`, which a search at a lower effort lacks."""
 
 
 @dataclass(frozen=True)
@@ -87,8 +89,9 @@ def tune(
         progress(Progress(limit.share(runs.pace), runs.ended, race.tried, confirming))
 
     with workers_for(workers, cluster, stopped, punctual=isinstance(limit, TimeLimit)) as pool:
-        runs = Runs(task.scenario, task.window, folder, pool, stopped, on_run)
         effort = _lowered(space.start, task.effort)
+        slower = _STEADYING if effort and space.start.steadiness else 1
+        runs = Runs(task.scenario, task.window, folder, pool, stopped, on_run, slower)
         race = Race(space, effort, runs, limit, range(first, first + _SEEDS))
         race.run()
         winner = tuple(space.changes(race.leader).items())

@@ -72,12 +72,9 @@ def compare(
 
 
 def _quick(policy: Policy, *, large: bool) -> Policy:
-    """A short search, and no second one to keep the plan steady.
-
-    A `large` plant that is replanned every period anyway waits for that, whatever happens.
-    """
+    """A `large` plant that is replanned every period anyway waits for that, whatever happens."""
     on = () if large and policy.every == 1 else policy.on
-    return replace(policy.hurried(_EFFORT), steadiness=0.0, on=on)
+    return replace(policy.quick(_EFFORT), on=on)
 
 
 def _one_plan(policy: Policy) -> Policy:

@@ -205,12 +205,12 @@ def test_a_gain_that_only_a_hurried_search_has_is_not_confirmed(costing):
     assert (found.searched_at, found.confirmed_at) == (10, None)
 
 
-@pytest.mark.parametrize(("limit", "effort"), [(40, None), (400, range(65, 75)), (620, [None])])
+@pytest.mark.parametrize(("limit", "effort"), [(40, None), (800, range(65, 75)), (1300, [None])])
 def test_the_time_limit_decides_the_effort_at_which_a_gain_is_confirmed(
     costing, monkeypatch, limit, effort
 ):
-    def seconds(trial):
-        return trial.policy.effort / 10
+    def seconds(trial):  # The search goes without the second search for a steady plan.
+        return trial.policy.effort / 10 * (2 if trial.policy.steadiness else 1)
 
     made = costing(lambda trial: -100 * trial.policy.safety_stock, seconds=seconds)
     monkeypatch.setattr(limits, "perf_counter", lambda: sum(map(seconds, made)))
