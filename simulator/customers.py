@@ -1,9 +1,9 @@
 """Orders as they arrive, change and are cancelled. None of it depends on what the plant does."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, filterfalse
 from statistics import fmean
 
 import numpy as np
@@ -13,6 +13,7 @@ from rollplan.models.kinds import KINDS
 from rollplan.models.orders import OrderLine
 from rollplan.models.working_time.calendar import Calendar
 from rollplan.models.working_time.steps import WEEK
+from rollplan.simulator.forecast_sales import ForecastSales
 from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.scenarios.demand import Order, orders_of, sizes_by_item
 from rollplan.simulator.scenarios.quantities import about_one, gamma_about_one, rounded
@@ -41,6 +42,8 @@ class Customers:
         self.before = scenario.first - 1
         """The period in which the order book counts as having arrived."""
         self._week = _weekdays(self._demand.week, self._plant.calendar)
+        sales = self._demand.sales
+        self._sales = sales and ForecastSales(scenario, sales, seed, self._day)
 
     def opening(self) -> list[ev.Event]:
         """The replayed orders that were placed before the start."""
@@ -60,10 +63,18 @@ class Customers:
         count = rounded(random, demand.arrivals.draw(random, level * max(self._week, default=1)))
         orders = (self._order(f"sim-{period}-{n}", period, random) for n in range(1, count + 1))
         coming = (each for each in orders if self._comes(each[0], random))
-        return [
+        stories = [
             replace(self._story(order, period, random), rush=rush)
             for order, rush in chain(coming, self._regular(period, level))
         ]
+        if not (sales := self._sales):
+            return stories
+        others = (_without(story, sales.covers) for story in stories)
+        sold = (self._story((line,), period, random) for line in sales.arriving(period))
+        return [story for story in chain(others, sold) if story.first]
+
+    def _day(self, due: int) -> float:
+        return self._week[self._plant.calendar.begins(due).weekday()] if self._week else 1
 
     def _regular(self, period: int, level: float) -> Iterator[tuple[Order, bool]]:
         """The level of demand and the day of the week change their sizes, not their number."""
@@ -75,8 +86,7 @@ class Customers:
         for number, each in enumerate(demand.regular, 1):
             ordered, rush = random.random() < each.chance, random.random() < demand.rush_share
             due = period + (1 if rush else max(1, rounded(random, dated.draw(random))))
-            day = self._week[self._plant.calendar.begins(due).weekday()] if self._week else 1
-            units = rounded(random, each.size.draw(random) * level * day * steps) / steps
+            units = rounded(random, each.size.draw(random) * level * self._day(due) * steps) / steps
             booked = not (rush or demand.lead_time) and due <= (demand.booked or 0)
             if ordered and units and not booked:
                 name, whole = f"sim-{period}-r{number}", self._kind.whole_delivery
@@ -86,8 +96,7 @@ class Customers:
         """Orders are drawn at the busiest day's rate, and thinned to that of their due day."""
         if not order or not self._week:
             return bool(order)
-        day = self._plant.calendar.begins(order[0].due).weekday()
-        return random.random() * max(self._week) < self._week[day]
+        return random.random() * max(self._week) < self._day(order[0].due)
 
     def _order(self, name: str, period: int, random: np.random.Generator) -> tuple[Order, bool]:
         """With whether it is a rush order."""
@@ -162,6 +171,11 @@ class Customers:
                 order, varied(demand.change_spread), int(random.integers(period + 1, due))
             )
         return OrderLife(order, order)
+
+
+def _without(story: OrderLife, unwanted: Callable[[OrderLine], bool]) -> OrderLife:
+    first, last = (tuple(filterfalse(unwanted, x)) for x in (story.first, story.last))
+    return replace(story, first=first, last=last)
 
 
 def _weekdays(week: tuple[float, ...], calendar: Calendar) -> tuple[float, ...]:

@@ -12,8 +12,11 @@ from rollplan.language import _
 from rollplan.models.errors import InputError
 
 if TYPE_CHECKING:
+    from rollplan.heuristics.replanning.policy import Policy
     from rollplan.models.plant import Plant
     from rollplan.simulator.fitting.history import History
+
+_EFFORT = 5
 
 
 def fit(
@@ -45,7 +48,7 @@ def fit(
     plant = open_plant(folder)
     named = Policy.load(policy, plant.kind) if policy else None
     history, origin, on_record = _history(folder, plant, db, events)
-    rules = named or Policy.load(on_record, plant.kind).by_edd()
+    rules = named or _quick(Policy.load(on_record, plant.kind), plant)
     found = fit(history)
     with (
         nullcontext() if rules.own else compiling(plant, rules.method, rules.settings),
@@ -55,6 +58,11 @@ def fit(
     write_file(out, scenario_file(found, origin, check))
     show(*fit_view(found, origin, check))
     say(_("The scenario is {file}").format(file=out))
+
+
+def _quick(policy: "Policy", plant: "Plant") -> "Policy":
+    """`edd` makes stock in so many small lots that it falls behind where a search does not."""
+    return policy.quick(_EFFORT) if plant.forecast or plant.with_min_stock else policy.by_edd()
 
 
 def _history(

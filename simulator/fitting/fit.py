@@ -25,7 +25,7 @@ def fit(history: History, state: State | None = None) -> Fit:
     default = Scenario.load(DEFAULT, plant, state) if state else default
     record = better_record(own, order_record.of_table(plant), simulated=history.simulated)
     found = [
-        *fit_orders(record, own, plant, default.demand),
+        *fit_orders(record, own, history, default.demand),
         *fit_scrap(history, default.scrap),
         *fit_breakdowns(history, default.breakdowns[plant.resources[0]]),
         *_pace(history, default),

@@ -2,10 +2,11 @@
 
 from rollplan.language import _
 from rollplan.models.kinds import KINDS
-from rollplan.models.plant import Plant
 from rollplan.simulator.fitting import estimators as est
 from rollplan.simulator.fitting.arrivals import fit_arrivals
 from rollplan.simulator.fitting.figures import Figure, Findings, short
+from rollplan.simulator.fitting.forecast_sales import fit_forecast_sales, forecasts_of
+from rollplan.simulator.fitting.history import History
 from rollplan.simulator.fitting.notice import fit_notice
 from rollplan.simulator.fitting.order_record import OrderRecord
 from rollplan.simulator.fitting.regular_orders import fit_regular, is_regular
@@ -28,8 +29,11 @@ def better_record(own: OrderRecord, table: OrderRecord, *, simulated: bool) -> O
     return own if (is_enough(own) and long_enough) or not is_enough(table) else table
 
 
-def fit_orders(record: OrderRecord, own: OrderRecord, plant: Plant, default: Demand) -> Findings:
+def fit_orders(
+    record: OrderRecord, own: OrderRecord, history: History, default: Demand
+) -> Findings:
     """Revisions show only in the plant's `own` record."""
+    plant = history.plant
     if record.from_table:
         yield _(
             "The orders are fitted to the table history. It has no changes or cancellations, and "
@@ -38,6 +42,8 @@ def fit_orders(record: OrderRecord, own: OrderRecord, plant: Plant, default: Dem
     if is_enough(record):
         yield from (fit_regular if is_regular(record) else fit_arrivals)(record, plant)
         yield from fit_notice(record)
+        if forecasts := forecasts_of(history):
+            yield from fit_forecast_sales(history, record, forecasts)
     else:
         yield from _like_the_book(record, default)
     yield from fit_revisions(own, default, KINDS[plant.kind].whole_units)
@@ -48,7 +54,9 @@ def _like_the_book(record: OrderRecord, default: Demand) -> Findings:
         "Too few new orders were seen ({count}), so new ones are copies of those in the order "
         "book, as in the default."
     ).format(count=len(record.orders))
-    if expected := len(record.periods) * default.arrivals.mean * default.times:
+    if default.sales:
+        yield _("What the forecast covers is sold as it says.")
+    elif expected := len(record.periods) * default.arrivals.mean * default.times:
         count = est.Count(len(record.orders), expected)
         times, leans = est.rate_of(count, 1.0)
         estimate = est.held(times, *est.poisson_interval(count), len(record.orders))

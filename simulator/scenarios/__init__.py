@@ -16,6 +16,11 @@ from rollplan.simulator.scenarios.demand import Demand, read_demand
 AnyScenario: TypeAlias = "str | Path | Settings | Scenario"
 
 
+def as_it_stands(plant: Plant, state: State) -> Plant:
+    """With the state's open orders and forecast in place of its files'."""
+    return replace(plant, orders=tuple(state.orders.values()), forecast=state.forecast)
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A scenario as it applies to one plant. It holds all that it needs, and reads no file."""
@@ -46,7 +51,7 @@ class Scenario:
         if isinstance(source, Scenario):
             return source
         first = state.period if state else 1
-        plant = replace(plant, orders=tuple(state.orders.values())) if state else plant
+        plant = as_it_stands(plant, state) if state else plant
         if isinstance(source, dict):
             return cls.read(source, "scenario", Path("own"), plant, first)
         content = bundled_or_own("scenarios", source)

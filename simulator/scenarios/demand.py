@@ -10,6 +10,7 @@ from typing import Any
 from rollplan.config import values as v
 from rollplan.config.order_book import item_of, read_history
 from rollplan.config.records import Record
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.timing.heat_times import most_heats
@@ -19,7 +20,9 @@ from rollplan.simulator.scenarios.quantities import DISTRIBUTION, SPREAD, Distri
 Order = tuple[OrderLine, ...]
 
 _MOST_ARRIVALS = 100_000
-_MULTIPLES = v.by_period(v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100))
+_SALES_SPREAD = 0.3
+_MULTIPLE = v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100)
+_MULTIPLES = v.by_period(_MULTIPLE)
 
 
 def _week(raw: object) -> tuple[float, ...]:
@@ -50,6 +53,16 @@ class Regular:
     item: str
     chance: float
     size: Distribution
+
+
+@dataclass(frozen=True)
+class Sales:
+    """A stated forecast, which customers buy in place of the other orders for what it covers."""
+
+    forecast: tuple[Forecast, ...]
+    multiple: float
+    """Of the forecast, at a level of demand of 1."""
+    spread: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +100,7 @@ class Demand:
     sizes: Mapping[str, Distribution] | None = None
     regular: tuple[Regular, ...] = ()
     level_spread: float = 0.0
+    sales: Sales | None = None
 
     def level(self, period: int) -> float:
         return self.times * in_period(self.season, (period - 1) // self.season_periods + 1)
@@ -104,11 +118,12 @@ def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> 
     file, replay = section.get("history", v.TEXT, None), section.get("replay", v.FLAG, False)
     history = read_history(folder / file, plant) if file else []
     stated = {n: section.need(n, x) for n, x in (_SETTINGS | _REVISIONS).items() if section.has(n)}
-    times = section.get(
-        "demand", v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100), 1.0
-    )
+    times = section.get("demand", _MULTIPLE, 1.0)
     most_load, mix = section.get("most_load", v.POSITIVE, None), _mix(section, plant)
     stated |= {"sizes": _sizes(section, plant), "regular": _regular(section, plant)}
+    has_own_orders = file or "arrivals" in stated or stated["regular"]
+    sold = section.get("sell_forecast", _MULTIPLE, None if has_own_orders else 1.0)
+    sales_spread = section.get("sales_spread", SPREAD, _SALES_SPREAD)
     section.refuse_others()
     if replay:
         if not file:
@@ -133,10 +148,12 @@ def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> 
         section.reject("mix", "a size too, since some of its items have no orders to copy")
     elif most_load and "arrivals" not in stated and (load := _load(demand, plant)) > most_load:
         times *= most_load / load
+        sold = sold and sold * load / most_load  # The forecast is not cut with the book's rate.
     lines = demand.lines.mean if demand.lines else 1
     if demand.arrivals.mean * times * max(demand.season) * lines > _MOST_ARRIVALS:
         section.reject("arrivals", f"no more than {_MOST_ARRIVALS:,} order lines in a period")
-    return replace(demand, times=times)
+    sales = Sales(plant.forecast, sold, sales_spread) if sold and plant.forecast else None
+    return replace(demand, times=times, sales=sales)
 
 
 def _mix(section: Record, plant: Plant) -> dict[str, float]:

@@ -11,13 +11,14 @@ from rollplan.config.redating import goes_by_period_numbers, redated
 from rollplan.heuristics.replanning.policy import Policy
 from rollplan.models import events as ev
 from rollplan.models.errors import InputError
+from rollplan.models.forecast import Forecast
 from rollplan.models.orders import OrderLine
 from rollplan.models.plan import Plan
 from rollplan.models.plant import Plant
 from rollplan.models.state import State
 from rollplan.models.working_time.working_hours import Stretch
 from rollplan.simulator.pairing import ChangedScenario
-from rollplan.simulator.scenarios import Scenario
+from rollplan.simulator.scenarios import Scenario, as_it_stands
 from rollplan.simulator.scenarios.what_if import Downtime
 from rollplan.simulator.start import Start
 from rollplan.simulator.what_if.changes import Changes
@@ -84,7 +85,7 @@ class Question:
     ) -> "Question":
         """The `scenario` is named after its `file`. `periods` are those of the plant as it is."""
         state, content = present.state, resolved("scenarios", scenario, str(file))
-        plant = replace(present.plant, orders=tuple(state.orders.values()))
+        plant = as_it_stands(present.plant, state)
         usual = Scenario.read(content, str(file), file, plant, state.period)
         other = Scenario.read(changes.laid_over(content), changes.place, file, plant, state.period)
         played = range(state.period, state.period + (periods or plant.periods))
@@ -106,11 +107,19 @@ class Question:
         placing = (
             ev.OrderChanged(x) if x.key in state.orders else ev.OrderPlaced(x) for x in orders
         )
-        changed = Side(paired, present.policy, replace(start, state=state.after(placing)), played)
+        after = state.after(placing)
+        if usual.demand.sales:
+            after.forecast = tuple(_times(row, changes.demand) for row in after.forecast)
+        changed = Side(paired, present.policy, replace(start, state=after), played)
         changed = _with_hours(changed, hours, step) if hours else changed
         orders = [redated(line, calendar, changed.scenario.plant.calendar) for line in orders]
         added = tuple(hours), tuple(orders), other.downtime[len(usual.downtime) :]
         return cls(as_is, _begun(changed), changes, *added, by_chance)
+
+
+def _times(row: Forecast, multiple: float) -> Forecast:
+    """A planner who expects more demand raises the forecast."""
+    return replace(row, quantity=row.quantity and row.quantity * multiple)
 
 
 def _plan_in_force(present: Present) -> Plan | None:

@@ -220,11 +220,11 @@ def _cautions(question: Question) -> Iterator[str]:
         yield _("What is added has to share {names}.").format(names=", ".join(shared))
     if question.changes.demand != 1:
         yield _("Demand changes only the orders that are yet to come, not those in the book.")
-    if before.forecast:
-        yield _(
-            "The plans make stock for the forecast as it stands, but only the simulated orders "
-            "are sold. Until the history has enough new orders, those may be far fewer."
-        )
+    if question.as_is.scenario.demand.sales:
+        if question.changes.demand != 1:
+            yield _("With the change, the plans follow a forecast that has changed by as much.")
+    elif before.forecast:
+        yield _("The plans make stock for the forecast, but this scenario does not sell it.")
 
 
 def order_verdicts() -> dict[str, str]:
