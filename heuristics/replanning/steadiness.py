@@ -12,6 +12,7 @@ from rollplan.heuristics.search.budget import Budget
 from rollplan.models.changes import changes
 from rollplan.models.plan import Plan, makeable, renumbered
 from rollplan.models.problem import Problem
+from rollplan.models.timing.timetable import run_hours
 
 NEAR = 3
 """The periods that the floor has prepared for."""
@@ -19,6 +20,8 @@ _HARDLY = 0.02
 _USUAL, _WITHIN_A_PERIOD = 0.1, 10
 """Within a period, what is moved beyond the usual share has to save so many times more. The floor
 is working to that period's plan, and the saving can wait for the next."""
+_BUSY = 0.97
+"""A plan leaves hours idle if its first period has less than this share of the best plan's work."""
 _SECOND = 0.3
 """The second search's share of a time limit, or what it adds to an effort."""
 _STEERING = 4
@@ -57,19 +60,32 @@ def steady_plan(
     plans = [fresh, _as_it_stands(problem, previous, fresh.method)]
     if adjusted.cost:
         plans.append(checked_plan(problem, fresh.method, list(adjusted.runs), adjusted.shipments))
+    least_late, least_work = fresh.cost.late, _BUSY * _first_work(problem, fresh)
     late = max(plan.cost.late for plan in (fresh, *plans[2:]) if plan.cost)
     strictness = _WITHIN_A_PERIOD * (previous.periods[0] == problem.periods[0])
 
     def price(plan: Plan) -> float:
-        """The strictness never lets the old plan stand at the cost of an order that it misses."""
+        """The strictness never lets the old plan stand at the cost of an order that it misses.
+
+        Nor does it keep hours idle that would cut lateness: the next replan cannot get them back.
+        """
         if not plan.cost:
             return math.inf
         share = moved(previous, plan)
-        excess = stake * max(0.0, share - _USUAL) + max(0.0, plan.cost.late - late)
+        excused = least_late if _first_work(problem, plan) < least_work else late
+        excess = stake * max(0.0, share - _USUAL) + max(0.0, plan.cost.late - excused)
         return plan.cost.total + stake * share + strictness * excess
 
     best = min(plans, key=price)
     return fresh if best is fresh else replace(best, bound=fresh.bound, notes=fresh.notes), fresh
+
+
+def _first_work(problem: Problem, plan: Plan) -> float:
+    """In the first period: hours of filling, or the weight of the castings."""
+    plant, runs = problem.plant, (run for run in plan.runs if run.period == problem.periods[0])
+    if plant.lines:
+        return sum(run_hours(plant, run) for run in runs)
+    return sum(run.quantity * plant.items[run.item].weight for run in runs)
 
 
 def _with_charges(problem: Problem, previous: Plan, near: range, charge: float) -> Problem:
