@@ -1,11 +1,16 @@
 from dataclasses import replace
 
+import pytest
 from build import bottler, order, stored
 
 from rollplan import State, check, replan
-from rollplan.heuristics.replanning.steadiness import moved
+from rollplan.heuristics.replanning.checking import checked_plan
+from rollplan.heuristics.replanning.steadiness import moved, steady_plan
+from rollplan.heuristics.search.budget import Budget
 from rollplan.models import events as ev
+from rollplan.models.plan import Run
 from rollplan.models.plant import Batch
+from rollplan.models.problem import Problem
 
 MIP = {"method": "mip", "effort": 1000}
 
@@ -35,6 +40,22 @@ def test_a_rush_order_is_worth_a_change():
     rush = ev.OrderPlaced(order("R", "lemon", 70, 1, late_cost=1000))
     _, plan = after(bottler(order("A", "cola", 50, 1)), MIP | {"steadiness": 1}, rush)
     assert work(plan) == [(1, "lemon", 70), (2, "cola", 50)]
+
+
+@pytest.mark.parametrize(("today", "kept"), [(0, False), (60, False), (79, True)])
+def test_a_steady_plan_leaves_no_hours_idle_while_orders_are_late(today, kept):
+    """As after a repair. The second search finds nothing, and the first moves much else too."""
+    orders = order("A", "cola", 160, 1), order("B", "lemon", 140, 1)
+    problem = Problem.of(bottler(*orders, batches={}, changeovers={}))
+
+    def plan(*lots):
+        runs = [Run("L1", t, 1, None, *lot) for t, lot in enumerate(lots, 1) if lot[1]]
+        return checked_plan(problem, "auto", runs)
+
+    old = plan(("cola", today), ("cola", 80), ("lemon", 80))
+    best = plan(("cola", 80), ("lemon", 80), ("cola", 80))
+    found, _ = steady_plan(problem, lambda _, x: old if x.adjusting else best, Budget(), old, 0.2)
+    assert work(found) == work(old if kept else best)
 
 
 def test_by_default_one_small_change_moves_at_most_a_tenth_of_the_near_future():
