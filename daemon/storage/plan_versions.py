@@ -13,7 +13,7 @@ from sqlmodel import col
 from rollplan.daemon.storage.tables import StoredPlan
 from rollplan.heuristics.answers.bottlenecks import Cause
 from rollplan.models.changes import Change, Changes
-from rollplan.models.plan import Plan
+from rollplan.models.plan import Plan, Run
 
 _ID = col(StoredPlan.id)
 _AT_ONCE = 200
@@ -101,6 +101,11 @@ class PlanVersions:
         row = self._one(select(*columns), number)
         return PlanVersion(*row) if row else None
 
+    def runs(self, number: int) -> tuple[Run, ...]:
+        """It reads only what every schema has."""
+        row = self._one(select(col(StoredPlan.body)), number)
+        return Plan.from_dict(json.loads(row[0]) | {"shipments": []}).runs if row else ()
+
     def inputs(self, number: int) -> bytes | None:
         row = self._one(select(col(StoredPlan.inputs)), number)
         return zlib.decompress(row[0]) if row and row[0] else None
@@ -128,16 +133,18 @@ class PlanVersions:
         ahead = col(StoredPlan.period) == period, col(StoredPlan.at) <= begins.astimezone(UTC)
         return self._connection.scalar(select(func.max(_ID)).where(*ahead))
 
-    def planned_units(self, period: int, begins: datetime) -> float | None:
-        """By the plan with which a period began, or else the first made in it."""
-        found = (
+    def begun_with(self, period: int, begins: datetime) -> int | None:
+        """The id of the plan with which a period began, or else of the first made in it."""
+        return (
             self.made_ahead(period, begins)
             or self._connection.scalar(
                 select(func.min(_ID)).where(col(StoredPlan.period) == period)
             )
             or self._connection.scalar(select(func.max(_ID)).where(col(StoredPlan.period) < period))
         )
-        version = self.get(found) if found else None
+
+    def planned_units(self, period: int, begins: datetime) -> float | None:
+        version = self.get(self.begun_with(period, begins) or 0)
         if version is None or period not in version.plan.periods:
             return None
         return sum(run.quantity for run in version.plan.runs if run.period == period)

@@ -19,11 +19,12 @@ from rollplan.daemon.storage.store import Records, StoredEntry
 from rollplan.daemon.storage.tables import StoredEvent
 from rollplan.models import events as ev
 from rollplan.models.errors import InputError
+from rollplan.models.plan import Run
 from rollplan.models.plant import Plant
 from rollplan.models.renaming import renamed
 from rollplan.simulator.fitting.history import Fact, History, Standing
 
-_AT_ONCE = 2_000
+_AT_ONCE, _MOST_PLANS = 2_000, 40
 _ID = col(StoredEvent.id)
 _OPENING = ev.OrderPlaced, ev.StockCounted, ev.ForecastGiven, ev.DowntimePlanned
 _PLANNED = ev.ChangedOver, ev.Produced, ev.Melted, ev.Shipped, ev.Expired
@@ -98,7 +99,23 @@ def latest_history(database: Database, plant: Plant, most: int | None = None) ->
         if not (simulated or standing == "assumed" or isinstance(event, ev.PeriodClosed)):
             period = min(max(1, period_at(entry.at)), latest)
         facts.append(Fact(entry.at, period, event, standing))
-    return History(plant, facts, simulated, first)
+    history = History(plant, facts, simulated, first)
+    return history if simulated else replace(history, planned=_planned(database, history))
+
+
+def _planned(database: Database, history: History) -> dict[int, list[Run]]:
+    """For the latest periods with reports. A plan that began well into its period is of no use."""
+    reported = {x.period for x in history.observed() if isinstance(x.event, ev.Produced)}
+    calendar, found = history.plant.calendar, {}
+    for period in sorted(reported.intersection(history.periods))[-_MOST_PLANS:]:
+        with database.transaction() as connection:
+            versions = Records(connection).versions
+            runs = versions.runs(versions.begun_with(period, calendar.moment(period, 0)) or 0)
+        own = [run for run in runs if run.period == period and run.start]
+        begins = (calendar.hours_before(period, run.start) for run in own if run.start)
+        if own and min(begins) < calendar.hours(period) / 4:
+            found[period] = own
+    return found
 
 
 def _entries(database: Database, after: int, last: int) -> Iterator[StoredEntry]:

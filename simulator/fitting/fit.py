@@ -12,6 +12,7 @@ from rollplan.simulator.fitting.figures import DEFAULT, Figure, Findings, Fit
 from rollplan.simulator.fitting.heats import fit_heats
 from rollplan.simulator.fitting.history import History
 from rollplan.simulator.fitting.orders import better_record, fit_orders
+from rollplan.simulator.fitting.plan_attainment import fit_attainment
 from rollplan.simulator.fitting.scrap import fit_scrap
 from rollplan.simulator.fitting.speed import fit_speed
 from rollplan.simulator.scenarios import Scenario
@@ -41,10 +42,7 @@ def fit(history: History, state: State | None = None) -> Fit:
 
 def _pace(history: History, default: Scenario) -> Findings:
     if not any(isinstance(fact.event, ev.TimeSpent) for fact in history.facts):
-        yield _(
-            "Reports do not say how long work took, so real against planned speed cannot be "
-            "estimated. The times on the shop floor are the default's."
-        )
+        yield from fit_attainment(history, default)
     elif history.plant.rates:
         yield from fit_speed(history, default.bottling if history.plant.lines else default.shifts)
     else:

@@ -1,13 +1,14 @@
 """What a plant has been through, as far as anybody recorded it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import accumulate
 from typing import Literal, NamedTuple, TypeAlias
 
 from rollplan.models import events as ev
+from rollplan.models.plan import Run
 from rollplan.models.plant import Plant
 from rollplan.models.state import opening_events
 
@@ -33,6 +34,8 @@ class History:
     """The simulator records all that happens. A real floor reports what it chooses to."""
     first: int = 1
     """The events of earlier periods were not read."""
+    planned: Mapping[int, Sequence[Run]] = field(default_factory=dict)
+    """For some of a real plant's closed periods: their runs, in the plan with which they began."""
 
     @classmethod
     def of_simulation(cls, plant: Plant, facts: Iterable[Fact]) -> "History":
@@ -72,7 +75,8 @@ class History:
         """As it was when that period closed."""
         closed = ev.PeriodClosed(period)
         end = next(at for at, fact in enumerate(self.facts, 1) if fact.event == closed)
-        return replace(self, facts=self.facts[:end])
+        planned = {t: runs for t, runs in self.planned.items() if t <= period}
+        return replace(self, facts=self.facts[:end], planned=planned)
 
     def hour(self, moment: datetime, period: int | None = None) -> float:
         """The plant's working hours from the first period's start, up to the open period's end."""

@@ -58,7 +58,7 @@ def test_late_reports_count_when_they_happened_and_reversed_ones_not_at_all(star
     assert content["breakdowns"] == {"mtbf_hours": 6, "mttr_hours": 2, "repair_spread": 0}
     said = " ".join(found.notes)
     assert "reversed are left out: 2" in said and "outside working hours are left out: 1" in said
-    assert "speed cannot be estimated" in said and "Too few new orders were seen (0)" in said
+    assert "There are none, so the times" in said and "Too few new orders were seen (0)" in said
     assert daemon.service.fitted.content() == content
     # Nothing was reported shipped, so the books say nothing of backlog or service.
     check = hold_out(history, Policy.load("edd", "bottling"), runs=2)
@@ -184,3 +184,16 @@ def test_a_source_that_will_not_do_is_refused(cli, tmp_path):
         status, _, messages = cli("fit", plant, "--out", out, *options)
         assert status == 2 and words in messages
     assert not out.exists() and not (tmp_path / "none.db").exists()
+
+
+@each_database
+def test_a_floor_that_makes_four_fifths_of_full_plans_has_that_speed(start, database):
+    plant = bottler(order("A", "cola", 5000, 1), batches={}, lines=named(Line("L1", "cola")))
+    daemon = start(plant)
+    for day, units in enumerate([62, 66, 64, 20, 63, 65], 1):
+        daemon.settle()
+        daemon.clock.advance(hours=9)
+        daemon.post("/events", made(day, units, "cola", "L1"), *(stop(day) if units < 50 else ()))
+        daemon.tick(hours=15)
+    speed = fit(read_history(database, plant)[0]).get("bottling", "speed")
+    assert (speed.value, speed.estimate.count) == (0.8, 5)
