@@ -30,8 +30,12 @@ class Job:
     APScheduler's own calendars skip or repeat at clock changes.
     """
 
-    def __init__(self, name: str, work: Callable[[], None], every: float) -> None:
+    def __init__(
+        self, name: str, work: Callable[[], None], every: float, *, essential: bool = True
+    ) -> None:
         self.name, self.work, self.every = name, work, every
+        self.essential = essential
+        """False where nothing else waits for it."""
         self.trouble: str | None = None
         self.fault: Exception | None = None
         """The last trouble that is not the database's or the disk's."""

@@ -121,11 +121,9 @@ class Service:
             )
             if options.expects_questions:
                 self.jobs.append(Job("questions", self.baselines.warm_up, _SELDOM))
-            self.all_jobs = list(self.jobs)
-            """With the twin's, on which nothing else waits."""
             if not (how and how.pace < _WATCHABLE):
-                self.all_jobs.append(Job("chances", self.chances.tick, _OFTEN))
-            self._schedule = Schedule(self.all_jobs)
+                self.jobs.append(Job("chances", self.chances.tick, _OFTEN, essential=False))
+            self._schedule = Schedule(self.jobs)
             parts.callback(self._schedule.stop)
             self._parts = parts.pop_all()
 
@@ -146,7 +144,7 @@ class Service:
 
     def broken(self) -> Exception | None:
         """A simulation would only meet the same fault again."""
-        return next((job.fault for job in self.jobs if job.fault), None)
+        return next((job.fault for job in self.jobs if job.fault and job.essential), None)
 
     def start(self) -> None:
         self._schedule.start()

@@ -25,7 +25,7 @@ def status(daemon: Service, current: CurrentState) -> dict[str, Any]:
     )
     age = version and max(0.0, (daemon.journal.clock() - version.at).total_seconds())
     due = next_due(planner.rules.policy, version.plan) if version else state.period
-    troubles = [f"{job.name}: {job.trouble}" for job in daemon.all_jobs if job.trouble]
+    troubles = [f"{job.name}: {job.trouble}" for job in daemon.jobs if job.trouble]
     troubles += daemon.watch.troubles() if daemon.watch else ()
     troubles += _stuck_files(daemon)[:5]
     waiting = daemon.inbox.waiting.listed() if daemon.inbox else {}
@@ -74,7 +74,7 @@ class Metrics(Collector):
         yield (
             "jobs_failing",
             "Jobs whose last try failed",
-            sum(bool(j.trouble) for j in daemon.all_jobs),
+            sum(bool(j.trouble) for j in daemon.jobs),
         )
         refused = bool(daemon.watch and daemon.watch.faults)
         yield "plant_files_refused", "1 if the files on disk are not in force", refused

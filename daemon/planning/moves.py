@@ -1,7 +1,7 @@
 """Publishes a planner's move as the next plan, or takes one back."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from time import perf_counter
 from typing import Any
@@ -11,7 +11,7 @@ import structlog
 from rollplan.daemon.planning.first_plan import FIRST_NOTE
 from rollplan.daemon.planning.planner import Planner, request_replan
 from rollplan.daemon.storage.journal import CurrentState
-from rollplan.daemon.storage.plan_versions import PlanVersion, summary_of
+from rollplan.daemon.storage.plan_versions import PlanVersion, texts_of
 from rollplan.daemon.storage.snapshots import state_as_json
 from rollplan.daemon.storage.store import Records
 from rollplan.heuristics.answers.causes import causes
@@ -159,19 +159,15 @@ class Moves:
             notes=tuple(note for note in old.plan.notes if note != FIRST_NOTE),
             unplanned=old.plan.unplanned,
         )
-        summary = summary_of(plan, changed=found.share, digest=trigger, triggers=[trigger], **facts)
-        review = {"changes": [*map(asdict, found.entries)], "causes": [*map(asdict, late)]}
         version = PlanVersion(
             *(old.id + 1, self._journal.clock(), state.period, trigger, current.last_event),
             perf_counter() - self._began,
-            json.dumps(summary),
-            json.dumps(plan.to_dict()),
-            json.dumps(review),
+            *texts_of(plan, found, late, digest=trigger, triggers=[trigger], **facts),
         )
         inputs = json.loads(records.versions.inputs(old.id) or "{}")
         inputs["state"] = json.loads(state_as_json(state))
         records.versions.add(version, json.dumps(inputs).encode())
-        log.info("moved", plan=version.id, trigger=trigger, cost=summary["cost"], **facts)
+        log.info("moved", plan=version.id, trigger=trigger, cost=version.facts["cost"], **facts)
         return replace(outcome, id=version.id)
 
     def _followed_up(self, outcome: Outcome) -> Outcome:

@@ -5,7 +5,7 @@ import json
 import secrets
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from time import perf_counter
@@ -23,7 +23,7 @@ from rollplan.daemon.planning.periods import close_periods
 from rollplan.daemon.planning.worker import JobFailed, Worker
 from rollplan.daemon.storage.journal import CurrentState, Journal
 from rollplan.daemon.storage.leadership import Leadership
-from rollplan.daemon.storage.plan_versions import PlanVersion, summary_of
+from rollplan.daemon.storage.plan_versions import PlanVersion, texts_of
 from rollplan.daemon.storage.snapshots import state_as_json
 from rollplan.heuristics.answers.explained_plan import ExplainedPlan, replan_and_explain
 from rollplan.heuristics.replanning.allowances.assumptions import ASSUMED
@@ -219,20 +219,18 @@ class Planner:
         digest: str,
         seconds: float,
     ) -> bool:
-        """False if a planner has moved work meanwhile. The next tick then plans from there."""
+        """False if a newer plan has come meanwhile, as by a move. The next tick plans from that."""
         plan, state = found.plan, current.state
         same = current.version and plan is current.version.plan
         moved = changes(plan if same else current.plan or plan, plan)
-        summary = summary_of(plan, fallback=found.fallback, changed=moved.share, digest=digest)
-        review = {"changes": [*map(asdict, moved.entries)], "causes": [*map(asdict, found.causes)]}
-        texts = map(json.dumps, (summary | {"triggers": reasons}, plan.to_dict(), review))
+        facts = {"fallback": found.fallback, "digest": digest, "triggers": reasons}
         about = self.journal.clock(), state.period, reasons[0], current.last_event, seconds
-        version = PlanVersion(0, *about, next(texts), next(texts), next(texts))
+        version = PlanVersion(0, *about, *texts_of(plan, moved, found.causes, **facts))
         with self.journal.store.writing() as records:
             self.leader.confirm(records)
             for latest in records.versions.listed(1, 0):
                 seen = current.version and current.version.id == latest["id"]
-                if latest["trigger"] in ("move", "undo") and not seen:
+                if not seen and latest["digest"] != FIRST_DIGEST:
                     return False
             version = replace(version, id=records.versions.latest_id() + 1)
             records.versions.add(version, inputs)
@@ -242,7 +240,7 @@ class Planner:
                 count = int(records.settings("fallbacks").get("fallbacks", 0))
                 records.set({"fallbacks": str(count + 1)})
         told = log.bind(plan=version.id)
-        figures = {name: summary[name] for name in _LOGGED}
+        figures = {name: version.facts[name] for name in _LOGGED}
         figures |= {"backlog": state.backlog(), "seconds": round(seconds, 3)}
         told.info("replanned", period=state.period, trigger=reasons[0], **figures)
         if found.fallback:

@@ -2,7 +2,8 @@
 
 import json
 import zlib
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -79,6 +80,15 @@ def summary_of(plan: Plan, **more: object) -> dict[str, Any]:
         "allowances_cost": plan.allowances_cost,
     }
     return known | dict.fromkeys(("fallback", "changed", "digest")) | more
+
+
+def texts_of(
+    plan: Plan, changes: Changes, causes: Iterable[Cause], **facts: object
+) -> tuple[str, str, str]:
+    """A new version's summary, body and review."""
+    summary = summary_of(plan, changed=changes.share, **facts)
+    review = {"changes": [*map(asdict, changes.entries)], "causes": [*map(asdict, causes)]}
+    return json.dumps(summary), json.dumps(plan.to_dict()), json.dumps(review)
 
 
 class PlanVersions:

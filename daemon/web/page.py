@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, HTMLResponse
 
 from rollplan.daemon.intake.uploads import take_file
@@ -14,7 +14,7 @@ from rollplan.daemon.web import views
 from rollplan.daemon.web.answers import ChargeAnswer, PromiseAnswer, WhyAnswer
 from rollplan.daemon.web.bodies import Content
 from rollplan.daemon.web.files import Options
-from rollplan.daemon.web.rendering import html
+from rollplan.daemon.web.rendering import html, static
 from rollplan.daemon.web.requests import Daemon
 from rollplan.models.reading import Reading
 from rollplan.reports.content.confidence import describe_confidence
@@ -48,11 +48,7 @@ def api_reference(request: Request) -> HTMLResponse:
 
 @routes.get("/static/{name}")
 def static_file(name: str) -> FileResponse:
-    if name not in _STATIC:
-        raise HTTPException(404)
-    kind = "text/css" if name.endswith(".css") else "text/javascript"
-    kept = {"cache-control": "max-age=86400" if name == "plotly.js" else "no-cache"}
-    return FileResponse(_STATIC[name], media_type=kind, headers=kept)
+    return static(_STATIC, name)
 
 
 @routes.get("/page/head")

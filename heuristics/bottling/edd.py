@@ -132,8 +132,8 @@ def earliest_due(work: Worklist, reach: int) -> list[Run]:
         lines = []
         for name in sizes:
             lots = problem.lots(name, work.period)
-            free = hours[name], math.inf if lots is None else lots, known
-            lines.append(_Line(problem, name, work.period, sizes[name], *setups[name], *free))
+            (held, unused), free = setups[name], (hours[name], math.inf if lots is None else lots)
+            lines.append(_Line(problem, name, work.period, sizes[name], held, unused, *free, known))
         _fill_lines(work, lines, reach)
         return lines
 

@@ -75,7 +75,8 @@ def fit_attainment(history: History, default: Scenario) -> Findings:
     counted = _("full periods of one furnace, machine or line")
     remark = _("from the reports against the plan, so it includes every delay but breakdowns")
     if plant.rates:
-        within = Interval(*(min(1.0, x) for x in (speed.mean, speed.low, speed.high)), speed.count)
+        mean, low, high = (min(1.0, x) for x in (speed.mean, speed.low, speed.high))
+        within = Interval(mean, low, high, speed.count)
         yield Figure((plant.kind, "speed"), short(within.mean), within, counted, remark=remark)
         yield Figure((plant.kind, "speed_spread"), round(min(3.0, deviation / speed.mean), 3))
         if plant.lines:
@@ -175,7 +176,8 @@ def _censored_mean(paces: list[_Pace]) -> tuple[Interval, float]:
 
     def likelihood(deviation: float) -> np.ndarray:
         z = (speeds - _SPEEDS) / deviation
-        return np.where(done, log_ndtr(-z), -z * z / 2 - np.log(deviation)).sum(axis=1)
+        each = np.where(done, log_ndtr(-z), -z * z / 2 - np.log(deviation))
+        return np.asarray(each.sum(axis=1))
 
     table = np.array([likelihood(deviation) for deviation in _DEVIATIONS])
     profile = table.max(axis=0)

@@ -63,7 +63,7 @@ class Daemon:
     def tick(self, **time):
         """Lets time pass, runs each job once, and returns the latest plan."""
         self.clock.advance(**time)
-        for job in self.service.jobs:
+        for job in (job for job in self.service.jobs if job.essential):
             job.work()
         return self.get("/plans/latest")
 

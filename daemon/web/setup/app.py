@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse
 from starlette.requests import ClientDisconnect
 
@@ -13,6 +13,7 @@ from rollplan.config.examples import example_for
 from rollplan.daemon.web.access import Access, AccessGuard
 from rollplan.daemon.web.bodies import LARGEST_BODY, Content, SmallJson
 from rollplan.daemon.web.languages import LanguageChoice
+from rollplan.daemon.web.rendering import html, static
 from rollplan.daemon.web.setup import labels, resources, settings, summary, working_time
 from rollplan.daemon.web.setup.draft import Draft
 from rollplan.daemon.web.setup.roles import TABLES_OF
@@ -21,6 +22,7 @@ from rollplan.reports.html import pages
 from rollplan.reports.workbooks.plant import plant_workbook
 
 _HERE = Path(__file__).parent
+_TEMPLATES = _HERE / "templates"
 _STATIC = {file.name: file for file in (_HERE / "static").iterdir()}
 _STATIC["base.css"] = pages.TEMPLATES / "base.css"
 
@@ -50,17 +52,13 @@ def _draft(request: Request) -> Draft:
 TheDraft = Annotated[Draft, Depends(_draft)]
 
 
-def _html(template: str, **values: object) -> HTMLResponse:
-    templates = pages.environment(_HERE / "templates")
-    return HTMLResponse(templates.get_template(f"{template}.html").render(values))
-
-
 def _steps(draft: Draft) -> HTMLResponse:
     if draft.written:
-        return _html("written")
+        return html("written", _TEMPLATES)
     review = draft.review()
-    return _html(
+    return html(
         "steps",
+        _TEMPLATES,
         review=review,
         answers=draft.answers,
         faults=review.form.faults,
@@ -82,15 +80,12 @@ def _steps(draft: Draft) -> HTMLResponse:
 
 @routes.get("/")
 def shell() -> HTMLResponse:
-    return _html("setup", largest=LARGEST_BODY)
+    return html("setup", _TEMPLATES, largest=LARGEST_BODY)
 
 
 @routes.get("/static/{name}")
 def static_file(name: str) -> FileResponse:
-    if name not in _STATIC:
-        raise HTTPException(404)
-    kind = "text/css" if name.endswith(".css") else "text/javascript"
-    return FileResponse(_STATIC[name], media_type=kind)
+    return static(_STATIC, name)
 
 
 @routes.api_route("/healthz", methods=["GET", "HEAD"])
