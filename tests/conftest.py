@@ -1,3 +1,4 @@
+import compileall
 import gc
 import logging
 from datetime import date
@@ -8,6 +9,7 @@ from daemons import Clock, Daemon
 from hypothesis import settings
 from servers import Postgres
 
+import rollplan
 from rollplan.cli import main
 from rollplan.config.examples import write_example
 from rollplan.heuristics.methods.auto import prepare
@@ -19,6 +21,12 @@ SEARCHES = {
     "gw0": ["bottling.lots", "bottling.discrete"],
     "gw1": ["heats", "heats.moulding", "shifts"],
 }
+
+
+def pytest_configure(config):
+    """Many tests start processes. Where Python writes no bytecode, each would compile it all."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(rollplan.__path__[0], quiet=2)
 
 
 def pytest_collection_finish():

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -33,6 +34,7 @@ from rollplan.daemon.web import (
 )
 from rollplan.daemon.web.access import Access, AccessGuard
 from rollplan.daemon.web.languages import LanguageChoice
+from rollplan.daemon.web.requests import Daemon
 from rollplan.models.errors import InputError
 
 
@@ -47,14 +49,6 @@ def create_app(service: Service, access: Access) -> FastAPI:
     registry = CollectorRegistry(auto_describe=False)
     registry.register(Metrics(service))
     ProcessCollector(registry=registry)
-    api = APIRouter(prefix="/api/v1")
-    for part in orders, files, forecast, floor, plans, acting, answers, what_if:
-        api.include_router(part.routes)
-
-    @api.get("/status", tags=["health"])
-    def how_the_daemon_is_doing() -> dict[str, Any]:
-        """The latest plan's age, the next replan, whether this daemon leads, and any troubles."""
-        return status(service, service.journal.current())
 
     @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz", tags=["health"])
@@ -68,11 +62,27 @@ def create_app(service: Service, access: Access) -> FastAPI:
         """For Prometheus."""
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
-    app.include_router(api)
-    for part in acting, sheets, what_if:
-        app.include_router(part.page_routes)
-    app.include_router(page.routes)
+    app.router.routes += _routes().routes
     return app
+
+
+@cache
+def _routes() -> APIRouter:
+    """All daemons of one process share them, because FastAPI takes long to prepare each."""
+    routes, api = APIRouter(), APIRouter(prefix="/api/v1")
+    for part in orders, files, forecast, floor, plans, acting, answers, what_if:
+        api.include_router(part.routes)
+
+    @api.get("/status", tags=["health"])
+    def how_the_daemon_is_doing(daemon: Daemon) -> dict[str, Any]:
+        """The latest plan's age, the next replan, whether this daemon leads, and any troubles."""
+        return status(daemon, daemon.journal.current())
+
+    routes.include_router(api)
+    for part in acting, sheets, what_if:
+        routes.include_router(part.page_routes)
+    routes.include_router(page.routes)
+    return routes
 
 
 def _read_something(service: Service) -> None:
