@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, datetime
+from functools import cache, partial
 
 from rollplan.config import values as v
 from rollplan.config.names import Names
@@ -18,9 +19,12 @@ from rollplan.models.amounts import TOLERANCE, spell
 from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.state import State, setting_up
+from rollplan.models.timing.heat_times import most_heats
 
 _A_LITTLE = 0.1
 """The share of its quantity by which a line may be over-delivered."""
+_FAR_MORE = 3
+"""A report may well cover overtime, or more than one period."""
 
 
 class ReportReader:
@@ -40,7 +44,7 @@ class ReportReader:
             for names in (plant.workplaces, plant.resources, (*plant.furnaces, *plant.lines))
         )
         self._open: dict[tuple[str, str], list[str]] | None = None
-        self._order = v.TEXT
+        self._order, self._most_made = v.TEXT, cache(partial(_most_made, plant))
 
     def follow(self, state: State) -> None:
         """After the books were corrected."""
@@ -59,6 +63,12 @@ class ReportReader:
         alloy = row.get("alloy", self._alloy, None) if self.plant.furnaces else None
         amounts = [(event, self.amount(row, item, name)) for event, name in made]
         if row.sound("resource", "item"):
+            units, most = sum(x for _, x in amounts), self._most_made(resource, item)
+            if 0 < _FAR_MORE * most < units:
+                self.warnings.append(
+                    f"{row.place}: {spell(units)} {item} is far more than the {spell(most)} that "
+                    f"{resource} can make in a period. It is booked, so undo it if it is a slip."
+                )
             yield from setting_up(self.plant, self.state, resource, item, alloy)
             yield amounts[0][0](resource, item, amounts[0][1])
             yield from (event(resource, item, units) for event, units in amounts[1:] if units)
@@ -180,6 +190,17 @@ class ReportReader:
 
     def _moment(self, row: Record, name: str, *, ending: bool = False) -> datetime:
         return self.plant.calendar.instant(row.need(name, v.DATE), ending=ending)
+
+
+def _most_made(plant: Plant, resource: str, item: str) -> int:
+    """In the longest period of a horizon. 0 where the plant's files do not say."""
+    periods = range(1, plant.periods + 1)
+    if rate := plant.rates.get((item, resource)):
+        return int(rate.per_hour * max(plant.calendar.hours(t, resource) for t in periods))
+    if plant.rates:
+        return 0
+    heats = max(most_heats(plant, resource, t) for t in periods)
+    return heats * int(plant.furnaces[resource].capacity / plant.items[item].weight)
 
 
 def _settled_after(history: LineHistory, moment: int) -> bool:

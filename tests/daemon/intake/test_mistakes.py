@@ -181,3 +181,17 @@ def test_a_little_over_closes_the_line_with_a_warning(start):
     daemon = start(replace(PLANT, stock={"cola": 504}))
     assert "got 4 more than was ordered" in ship(daemon, 1, 504)["warnings"][0]
     assert books(daemon) == ({"B": 200}, {})
+
+
+@pytest.mark.parametrize(
+    ("plant", "item", "resource", "most"),
+    [(PLANT, "cola", "L1", 80), (foundry(), "valve", "F1", 6)],
+)
+def test_a_report_of_far_more_than_can_be_made_is_booked_with_a_warning(
+    start, plant, item, resource, most
+):
+    daemon = start(plant)
+    assert "warnings" not in daemon.post("/events", made(1, 3 * most, item, resource))
+    (warning,) = daemon.post("/events", made(2, 10 * most, item, resource))["warnings"]
+    assert f"far more than the {most} that {resource} can make in a period" in warning
+    assert daemon.state.stock_of(item).units() == plant.stock.get(item, 0) + 13 * most
