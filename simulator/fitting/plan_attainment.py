@@ -78,9 +78,12 @@ def fit_attainment(history: History, default: Scenario) -> Findings:
         mean, low, high = (min(1.0, x) for x in (speed.mean, speed.low, speed.high))
         within = Interval(mean, low, high, speed.count)
         yield Figure((plant.kind, "speed"), short(within.mean), within, counted, remark=remark)
-        yield Figure((plant.kind, "speed_spread"), round(min(3.0, deviation / speed.mean), 3))
+        spread = min(3.0, deviation / speed.mean)
+        found = Interval(spread, *est.spread_interval(spread, short_of_plan), speed.count)
+        yield Figure((plant.kind, "speed_spread"), round(spread, 3), found, counted)
         if plant.lines:
-            yield Figure((plant.kind, "stops_per_hour"), 0)
+            remark = _("short stops cannot be told from slow running, so speed includes them")
+            yield Figure((plant.kind, "stops_per_hour"), 0, remark=remark)
         return
     load = fmean(x for each, _pace in full for x in _loads(plant, each))
     melting, low, high = (
