@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from rollplan.heuristics.replanning.policy import Policy
+from rollplan.heuristics.replanning.policy import QUICK_EFFORT, Policy
 from rollplan.models import events as ev
 from rollplan.models.plan import Plan
 from rollplan.simulator.intervals import Interval, of_mean, of_share
@@ -15,8 +15,6 @@ from rollplan.simulator.scenarios import Scenario
 from rollplan.simulator.start import Start
 
 CONFIDENCE = 0.95
-_EFFORT = 5
-"""Of each replan in the twin. It starts from the last plan, so it needs little."""
 
 OnTime: TypeAlias = dict[str, tuple[int, bool]]
 """By order: its due period, and whether it was on time in one run."""
@@ -77,7 +75,7 @@ def on_time_from(start: Start, scenario: Scenario, policy: Policy, seed: int) ->
     reach = (policy.periods or scenario.plant.periods) + scenario.plant.longest_lead_time
     ahead = (line.due + 1 - scenario.first for line in scenario.plant.orders)
     periods = max((each for each in ahead if 1 <= each <= reach), default=1)
-    return played_once(scenario, policy.hurried(_EFFORT), periods, seed, start=start)[1]
+    return played_once(scenario, policy.hurried(QUICK_EFFORT), periods, seed, start=start)[1]
 
 
 def played_once(

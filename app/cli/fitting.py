@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from rollplan.models.plant import Plant
     from rollplan.simulator.fitting.history import History
 
-_EFFORT = 5
-
 
 def fit(
     folder: PlantFolder,
@@ -62,7 +60,7 @@ def fit(
 
 def _quick(policy: "Policy", plant: "Plant") -> "Policy":
     """`edd` makes stock in so many small lots that it falls behind where a search does not."""
-    return policy.quick(_EFFORT) if plant.forecast or plant.with_min_stock else policy.by_edd()
+    return policy.quick() if plant.forecast or plant.with_min_stock else policy.by_edd()
 
 
 def _history(

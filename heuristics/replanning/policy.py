@@ -48,6 +48,10 @@ def _or_auto(value: v.Value[float]) -> v.Value[float | None]:
     )
 
 
+QUICK_EFFORT = 5
+"""Of a replan in the twin. It starts from the last plan, so it needs little."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Policy:
     """When to replan, with which method, and with which allowances.
@@ -104,7 +108,7 @@ class Policy:
         """With at most so much effort for a replan, for where very many are played."""
         return replace(self, effort=min(self.effort or effort, effort))
 
-    def quick(self, effort: int) -> "Policy":
+    def quick(self, effort: int = QUICK_EFFORT) -> "Policy":
         """Hurried, and with no second search to keep the plan steady, which doubles the time."""
         return replace(self.hurried(effort), steadiness=0.0)
 

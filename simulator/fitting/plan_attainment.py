@@ -18,6 +18,7 @@ from rollplan.models import events as ev
 from rollplan.models.plan import Run
 from rollplan.models.plant import Plant
 from rollplan.models.timing.heat_times import heat_hours, keeps_heats_whole
+from rollplan.models.timing.timetable import run_hours
 from rollplan.models.working_time.spans import overlap
 from rollplan.simulator.fitting import estimators as est
 from rollplan.simulator.fitting.figures import Figure, Findings, short
@@ -142,7 +143,7 @@ def _of_line(plant: Plant, work: _Work) -> _Pace | None:
     calendar, ends = plant.calendar, [run.end for run in work.runs if run.end]
     if not ends:
         return None
-    planned = sum(run.quantity * _size(plant, work.resource, run.item) for run in work.runs)
+    planned = sum(run_hours(plant, run) for run in work.runs)
     after = calendar.hours_before(work.period, max(ends)), calendar.hours(work.period)
     load = planned / (planned + overlap(calendar.stretches(work.period, work.resource), *after))
     return _Pace(load * min(1.0, work.share), work.share >= _DONE) if load >= _FULL else None

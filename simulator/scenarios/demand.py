@@ -21,8 +21,8 @@ Order = tuple[OrderLine, ...]
 
 _MOST_ARRIVALS = 100_000
 _SALES_SPREAD = 0.3
-_MULTIPLE = v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100)
-_MULTIPLES = v.by_period(_MULTIPLE)
+MULTIPLE = v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100)
+_MULTIPLES = v.by_period(MULTIPLE)
 
 
 def _week(raw: object) -> tuple[float, ...]:
@@ -118,11 +118,11 @@ def read_demand(section: Record, plant: Plant, folder: Path, first: int = 1) -> 
     file, replay = section.get("history", v.TEXT, None), section.get("replay", v.FLAG, False)
     history = read_history(folder / file, plant) if file else []
     stated = {n: section.need(n, x) for n, x in (_SETTINGS | _REVISIONS).items() if section.has(n)}
-    times = section.get("demand", _MULTIPLE, 1.0)
+    times = section.get("demand", MULTIPLE, 1.0)
     most_load, mix = section.get("most_load", v.POSITIVE, None), _mix(section, plant)
     stated |= {"sizes": _sizes(section, plant), "regular": _regular(section, plant)}
     has_own_orders = file or "arrivals" in stated or stated["regular"]
-    sold = section.get("sell_forecast", _MULTIPLE, None if has_own_orders else 1.0)
+    sold = section.get("sell_forecast", MULTIPLE, None if has_own_orders else 1.0)
     sales_spread = section.get("sales_spread", SPREAD, _SALES_SPREAD)
     section.refuse_others()
     if replay:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date
 
-from rollplan.config import values as v
 from rollplan.config.bundled import overlaid
 from rollplan.config.files import Settings
 from rollplan.config.order_book import read_order_rows
@@ -14,11 +13,11 @@ from rollplan.models.orders import OrderLine
 from rollplan.models.plant import Plant
 from rollplan.models.state import State
 from rollplan.models.working_time.working_hours import Stretch
+from rollplan.simulator.scenarios.demand import MULTIPLE
 
 RESOURCES = "furnace", "line", "machine"
 _LISTS = *RESOURCES, "downtime"
 _SECTIONS = "plant", "orders", "breakdowns", "scrap", "heats", "shifts", "bottling"
-MULTIPLE = v.number("a multiple from 0 to 100", lambda x: 0 <= x <= 100)
 
 
 @dataclass(frozen=True)

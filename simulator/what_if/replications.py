@@ -13,7 +13,6 @@ from rollplan.simulator.what_if.comparison import Comparison, Pair
 from rollplan.simulator.what_if.outcome import Outcome, played
 from rollplan.simulator.what_if.question import Question, Side
 
-_EFFORT = 5
 _LARGE = 0.004
 """Seconds to check a plan, as with 150 order lines or with tanks. A replan then takes long."""
 _SECONDS, _FEWEST_RUNS, _MOST_RUNS = 45.0, 5, 100
@@ -74,7 +73,7 @@ def compare(
 def _quick(policy: Policy, *, large: bool) -> Policy:
     """A `large` plant that is replanned every period anyway waits for that, whatever happens."""
     on = () if large and policy.every == 1 else policy.on
-    return replace(policy.quick(_EFFORT), on=on)
+    return replace(policy.quick(), on=on)
 
 
 def _one_plan(policy: Policy) -> Policy:
